@@ -1,0 +1,125 @@
+package sim
+
+import (
+	"meshlab/experiments/internal/trial"
+	"meshlab/internal/clock"
+	"meshlab/internal/event"
+	"meshlab/linkemu"
+	"meshlab/node"
+	"meshlab/protocols"
+)
+
+// Network is a trial set up in virtual time. It runs as its Clock is moved.
+type Network struct {
+	Clock    clock.Queue
+	Stations []*node.Station
+	// Tap, if set, sees each frame at its sender as it is sent, and at each node that receives it.
+	Tap func(at int, f *node.Frame)
+
+	trial  *trial.Trial
+	radio  linkemu.Radio[*node.Frame]
+	reach  *trial.Reach
+	events event.Sink
+}
+
+// NewNetwork starts the routers and schedules the flows.
+func NewNetwork(t *trial.Trial, events event.Sink) (*Network, error) {
+	n := &Network{trial: t, events: events}
+	links := t.Topology.Play(t.Radio.Range)
+	var err error
+	if n.reach, err = trial.NewReach(t, links); err != nil {
+		return nil, err
+	}
+	n.radio = linkemu.New(t.Radio, linkemu.World{Topology: t.Topology, Links: links, Clock: &n.Clock, Seed: t.Seed}, air{n})
+	for _, spec := range t.Specs() {
+		station, err := node.NewStation(spec, &n.Clock, &port{n, spec.Index}, events)
+		if err != nil {
+			return nil, err
+		}
+		n.Stations = append(n.Stations, station)
+	}
+	for flow := range t.Flows {
+		n.startFlow(flow)
+	}
+	return n, nil
+}
+
+// Stop accounts for the packets that are still under way.
+func (n *Network) Stop() {
+	n.radio.Stop()
+	for _, station := range n.Stations {
+		station.Stop()
+	}
+}
+
+func (n *Network) startFlow(index int) {
+	schedule := n.trial.Schedule(index)
+	id, at, more := schedule.Next()
+	var send func()
+	send = func() {
+		n.send(id)
+		if id, at, more = schedule.Next(); more {
+			n.Clock.At(at, send)
+		}
+	}
+	if more {
+		n.Clock.At(at, send)
+	}
+}
+
+func (n *Network) send(id event.PacketID) {
+	flow, now := &n.trial.Flows[id.Flow()], n.Clock.Now()
+	n.events(event.Event{
+		At: now, Kind: event.Sent, Node: flow.From, Packet: id, Count: flow.Size, Reachable: n.reach.Joined(id.Flow(), now),
+	})
+	n.Stations[flow.From].Originate(protocols.Packet{
+		Src: node.Address(flow.From), Dst: node.Address(flow.To), TTL: node.InitialTTL,
+		Datagram: &protocols.Datagram{ID: uint64(id), Size: node.IPUDPHeaders + flow.Size},
+	})
+}
+
+// port is one station's node.Port.
+type port struct {
+	*Network
+	index int
+}
+
+func (p *port) Transmit(f *node.Frame) {
+	if p.Tap != nil {
+		p.Tap(p.index, f)
+	}
+	p.radio.Send(linkemu.Frame[*node.Frame]{
+		From: p.index, To: node.Receiver(f.To), Size: f.Size(), Urgent: f.Urgent(), Payload: f,
+	})
+}
+
+func (p *port) Deliver(packet protocols.Packet) {
+	if packet.Dst != node.Address(p.index) {
+		return // a kernel would not hand it to a socket either
+	}
+	p.events(event.Event{
+		At: p.Clock.Now(), Kind: event.Delivered, Node: p.index,
+		Packet: event.PacketID(packet.Datagram.ID), Count: node.Hops(packet.TTL),
+	})
+}
+
+// air is the radio's linkemu.Listener.
+type air struct{ *Network }
+
+func (a air) Received(at int, f linkemu.Frame[*node.Frame]) {
+	if a.Tap != nil {
+		a.Tap(at, f.Payload)
+	}
+	a.Stations[at].Receive(f.Payload)
+}
+
+func (a air) Lost(f linkemu.Frame[*node.Frame], why event.Cause) {
+	if f.Payload.IsData() {
+		id := event.PacketID(f.Payload.Packet.Datagram.ID)
+		a.events(event.Event{At: a.Clock.Now(), Kind: event.Dropped, Node: f.From, Packet: id, Cause: why})
+	}
+}
+
+func (a air) Failed(f linkemu.Frame[*node.Frame], why event.Cause) {
+	a.Stations[f.From].Failed(f.Payload, why)
+}

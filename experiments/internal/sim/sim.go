@@ -1,0 +1,34 @@
+// Package sim is the engine that runs routers, attacks and radio models in virtual time.
+package sim
+
+import (
+	"context"
+	"time"
+
+	"meshlab/experiments/internal/trial"
+)
+
+// stride is the virtual time between looks at the context and reports of progress.
+const stride = 250 * time.Millisecond
+
+// Engine runs each trial on the calling goroutine. The same trial always gives the same events.
+type Engine struct{}
+
+// Run implements trial.Engine.
+func (Engine) Run(ctx context.Context, t *trial.Trial, watch trial.Watch) (trial.Outcome, error) {
+	network, err := NewNetwork(t, watch.Events)
+	if err != nil {
+		return trial.Outcome{}, err
+	}
+	for network.Clock.Now() < t.End() {
+		if err := ctx.Err(); err != nil {
+			return trial.Outcome{}, err
+		}
+		network.Clock.RunUntil(min(network.Clock.Now()+stride, t.End()))
+		if watch.Progress != nil {
+			watch.Progress(network.Clock.Now())
+		}
+	}
+	network.Stop()
+	return trial.Outcome{Engine: "sim"}, nil
+}

@@ -1,0 +1,91 @@
+// Package trial is one run with every choice made: what a scenario yields and an engine is given.
+package trial
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"meshlab/internal/event"
+	"meshlab/linkemu"
+	"meshlab/node"
+	"meshlab/topology"
+)
+
+// Grace is how long packets under way have after sending ends.
+const Grace = 2 * time.Second
+
+// Trial is one protocol under one attack case for one seed.
+type Trial struct {
+	Seed     int64
+	Duration time.Duration
+	Topology *topology.Topology
+	Radio    linkemu.Config
+	Protocol Protocol
+	Attack   Attack
+	Flows    []Flow
+}
+
+// Protocol is a registered protocol with its parameters, or somebody else's daemon.
+type Protocol struct {
+	Name    string
+	Label   string
+	Params  map[string]string
+	Command []string // if set, this runs in each node in place of a router
+}
+
+// Attack is an attack case. No node is in two gangs.
+type Attack struct {
+	Label string
+	Gangs []node.AttackSpec
+}
+
+// Attackers lists the nodes that misbehave, in order.
+func (a Attack) Attackers() []int {
+	var all []int
+	for _, gang := range a.Gangs {
+		all = append(all, gang.Gang...)
+	}
+	slices.Sort(all)
+	return all
+}
+
+// End is when the run is over.
+func (t *Trial) End() time.Duration { return t.Duration + Grace }
+
+// Specs says what each node runs.
+func (t *Trial) Specs() []node.Spec {
+	specs := make([]node.Spec, len(t.Topology.Names()))
+	for i := range specs {
+		specs[i] = node.Spec{
+			Index: i, Seed: t.Seed, Protocol: t.Protocol.Name, Params: t.Protocol.Params,
+			LinkFeedback: t.Radio.ReportsFailures(),
+		}
+	}
+	for g, gang := range t.Attack.Gangs {
+		for _, member := range gang.Gang {
+			specs[member].Attack = &t.Attack.Gangs[g]
+		}
+	}
+	return specs
+}
+
+// Engine runs trials.
+type Engine interface {
+	Run(ctx context.Context, t *Trial, watch Watch) (Outcome, error)
+}
+
+// Watch is where a run reports to.
+type Watch struct {
+	Events   event.Sink
+	Progress func(reached time.Duration) // may be nil
+	PcapDir  string                      // if set, an existing folder for a capture of each node
+}
+
+// Outcome is what an engine knows of a run beside its events.
+type Outcome struct {
+	Engine     string
+	Backend    string         // empty in the simulator
+	LateP99    *time.Duration // nil in the simulator
+	Overloaded bool
+}

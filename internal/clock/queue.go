@@ -1,0 +1,92 @@
+// Package clock keeps time as a queue of things to do. The simulator jumps from each to the next;
+// a real-time loop sleeps until the next is due.
+package clock
+
+import "time"
+
+// Queue runs functions in order of time, and those of equal time in the order they were added.
+// Its zero value stands at time 0.
+type Queue struct {
+	now   time.Duration
+	added uint64
+	heap  []entry
+}
+
+type entry struct {
+	at    time.Duration
+	order uint64
+	run   func()
+}
+
+func (e *entry) before(other *entry) bool {
+	return e.at < other.at || e.at == other.at && e.order < other.order
+}
+
+// Now is the time of the function being run, or the time last reached.
+func (q *Queue) Now() time.Duration { return q.now }
+
+// After runs fn when d has passed.
+func (q *Queue) After(d time.Duration, fn func()) { q.At(q.now+d, fn) }
+
+// At runs fn at time t, or next if t has passed.
+func (q *Queue) At(t time.Duration, fn func()) {
+	q.added++
+	e := entry{at: max(t, q.now), order: q.added, run: fn}
+	q.heap = append(q.heap, e)
+	i := len(q.heap) - 1
+	for i > 0 && e.before(&q.heap[(i-1)/2]) {
+		q.heap[i] = q.heap[(i-1)/2]
+		i = (i - 1) / 2
+	}
+	q.heap[i] = e
+}
+
+// Next is when the earliest function is due.
+func (q *Queue) Next() (time.Duration, bool) {
+	if len(q.heap) == 0 {
+		return 0, false
+	}
+	return q.heap[0].at, true
+}
+
+// Step runs the earliest function if it is due by limit, and reports whether it did.
+func (q *Queue) Step(limit time.Duration) bool {
+	if len(q.heap) == 0 || q.heap[0].at > limit {
+		return false
+	}
+	first := q.pop()
+	q.now = first.at
+	first.run()
+	return true
+}
+
+// RunUntil runs everything that is due by t, and then stands at t.
+func (q *Queue) RunUntil(t time.Duration) {
+	for more := true; more; {
+		more = q.Step(t)
+	}
+	q.now = max(q.now, t)
+}
+
+// pop is written out because container/heap allocates for each entry.
+func (q *Queue) pop() entry {
+	n := len(q.heap) - 1
+	first, last := q.heap[0], q.heap[n]
+	q.heap[n] = entry{}
+	q.heap = q.heap[:n]
+	if n == 0 {
+		return first
+	}
+	i := 0
+	for child := 1; child < n; child = 2*i + 1 {
+		if child+1 < n && q.heap[child+1].before(&q.heap[child]) {
+			child++
+		}
+		if !q.heap[child].before(&last) {
+			break
+		}
+		q.heap[i], i = q.heap[child], child
+	}
+	q.heap[i] = last
+	return first
+}

@@ -1,0 +1,133 @@
+package linkemu
+
+import (
+	"math/rand/v2"
+	"time"
+
+	"meshlab/internal/event"
+)
+
+// ideal gives each directed link a queue of its own. As in tc-netem with a rate, a frame is delayed
+// and then takes its airtime after the frame before it, so jitter never reorders; and the queue's
+// limit counts every frame on the link, the delayed ones too.
+type ideal[P any] struct {
+	config   Config
+	world    World
+	rand     *rand.Rand
+	listener Listener[P]
+	busy     map[directedLink]backlog // idle links have no entry
+	flights  []*flight[P]
+	spare    []*flight[P]
+}
+
+type directedLink struct{ from, to int32 }
+
+type backlog struct {
+	frames      int
+	lastArrival time.Duration
+}
+
+// flight is a frame on its way to the receivers that it reaches at one moment.
+type flight[P any] struct {
+	frame     Frame[P]
+	arrival   time.Duration
+	receivers []int32
+	land      func()
+}
+
+func newIdeal[P any](config Config, world World, random *rand.Rand, listener Listener[P]) *ideal[P] {
+	return &ideal[P]{config: config, world: world, rand: random, listener: listener, busy: map[directedLink]backlog{}}
+}
+
+func (r *ideal[P]) Send(f Frame[P]) {
+	r.world.Links.Advance(r.world.Clock.Now())
+	switch {
+	case f.To == Everyone:
+		var last *flight[P]
+		for _, to := range r.world.Links.Neighbours(f.From) {
+			last = r.enqueue(f, to, last)
+		}
+	case r.world.Links.Linked(f.From, f.To):
+		r.enqueue(f, int32(f.To), nil)
+	default:
+		r.lose(f, event.OutOfRange)
+	}
+}
+
+// enqueue puts a frame on one link. It joins the flight last if it arrives with it.
+func (r *ideal[P]) enqueue(f Frame[P], to int32, last *flight[P]) *flight[P] {
+	config := r.config.ForLink(r.world.Topology, f.From, int(to))
+	link := directedLink{int32(f.From), to}
+	queued := r.busy[link]
+	if config.Loss > 0 && r.rand.Float64() < config.Loss {
+		r.lose(f, event.Noise)
+		return last
+	}
+	if queued.frames >= config.Queue {
+		r.lose(f, event.Queue)
+		return last
+	}
+	delay := config.Delay
+	if config.Jitter > 0 {
+		delay = max(0, delay-config.Jitter+time.Duration(r.rand.Int64N(int64(2*config.Jitter))))
+	}
+	arrival := max(r.world.Clock.Now()+delay, queued.lastArrival) + airtime(f.Size, config.Rate)
+	r.busy[link] = backlog{frames: queued.frames + 1, lastArrival: arrival}
+	if last == nil || last.arrival != arrival {
+		last = r.launch(f, arrival)
+	}
+	last.receivers = append(last.receivers, to)
+	return last
+}
+
+func (r *ideal[P]) launch(f Frame[P], arrival time.Duration) *flight[P] {
+	if len(r.spare) == 0 {
+		fresh := &flight[P]{}
+		fresh.land = func() { r.land(fresh) }
+		r.flights, r.spare = append(r.flights, fresh), append(r.spare, fresh)
+	}
+	next := r.spare[len(r.spare)-1]
+	r.spare = r.spare[:len(r.spare)-1]
+	next.frame, next.arrival = f, arrival
+	r.world.Clock.At(arrival, next.land)
+	return next
+}
+
+func (r *ideal[P]) land(arrived *flight[P]) {
+	r.world.Links.Advance(r.world.Clock.Now())
+	f := arrived.frame
+	for _, to := range arrived.receivers {
+		r.dequeue(directedLink{int32(f.From), to})
+		if r.world.Links.Linked(f.From, int(to)) {
+			r.listener.Received(int(to), f)
+		} else {
+			r.lose(f, event.OutOfRange)
+		}
+	}
+	arrived.frame, arrived.receivers = Frame[P]{}, arrived.receivers[:0]
+	r.spare = append(r.spare, arrived)
+}
+
+func (r *ideal[P]) dequeue(link directedLink) {
+	queued := r.busy[link]
+	if queued.frames--; queued.frames == 0 {
+		delete(r.busy, link)
+	} else {
+		r.busy[link] = queued
+	}
+}
+
+func (r *ideal[P]) lose(f Frame[P], why event.Cause) {
+	if f.To != Everyone {
+		r.listener.Lost(f, why)
+	}
+}
+
+func (r *ideal[P]) Stop() {
+	for _, underWay := range r.flights {
+		if len(underWay.receivers) > 0 {
+			r.lose(underWay.frame, event.Unfinished)
+		}
+		underWay.receivers = nil
+	}
+}

@@ -1,0 +1,111 @@
+// Package linkemu decides who receives a frame, and when. A radio model does no I/O and runs on a
+// clock that it is given, so the simulator and the user-space back end share it.
+package linkemu
+
+import (
+	"time"
+
+	"meshlab/internal/clock"
+	"meshlab/internal/event"
+	"meshlab/internal/seeded"
+	"meshlab/topology"
+)
+
+// The radio models.
+const (
+	Ideal = "ideal" // a queue for each directed link, as tc-netem has it
+	CSMA  = "csma"  // one shared 802.11b channel
+)
+
+// Config describes the radio of every node.
+type Config struct {
+	Model string
+	Range float64 // metres
+	Rate  float64 // bits a second
+	Loss  float64
+	Queue int // frames
+
+	Delay, Jitter time.Duration // ideal only
+
+	BasicRate    float64 // csma only, as are the following
+	SenseRange   float64 // metres; 0 is Range
+	Retries      int     // attempts at a unicast frame, the first included
+	RTSThreshold int     // longer unicast frames are preceded by RTS and CTS; negative is never
+}
+
+// DefaultConfig is the radio of a scenario that says nothing about it.
+func DefaultConfig() Config {
+	return Config{
+		Model: Ideal, Range: 250, Rate: 2e6, Queue: 50, Delay: time.Millisecond,
+		BasicRate: 1e6, Retries: 7, RTSThreshold: -1,
+	}
+}
+
+// ReportsFailures says whether a sender learns of the unicasts that fail.
+func (c Config) ReportsFailures() bool { return c.Model == CSMA }
+
+// Everyone is the receiver of a broadcast frame.
+const Everyone = -1
+
+// Frame is a transmission. The radio carries Payload without looking at it.
+type Frame[P any] struct {
+	From, To int
+	Size     int  // bytes, as an Ethernet frame without its checksum
+	Urgent   bool // goes ahead of other frames, where the model has such a queue
+	Payload  P
+}
+
+// Listener hears what becomes of frames. Its methods may call Send.
+type Listener[P any] interface {
+	// Received gives a frame to a node. It is never called from inside Send.
+	Received(node int, f Frame[P])
+	// Lost accounts for a unicast frame whose sender is not told.
+	Lost(f Frame[P], why event.Cause)
+	// Failed returns a unicast frame to its sender. It is never called from inside Send.
+	Failed(f Frame[P], why event.Cause)
+}
+
+// Radio is a model of the air.
+type Radio[P any] interface {
+	// Send takes a frame at the clock's present time.
+	Send(f Frame[P])
+	// Stop reports each unicast frame still under way as lost, unfinished.
+	Stop()
+}
+
+// World is what a radio works in.
+type World struct {
+	Topology *topology.Topology
+	Links    *topology.Player // of Topology at the radio's range; the radio advances it
+	Clock    *clock.Queue
+	Seed     int64
+}
+
+// New makes the model that the configuration names.
+func New[P any](config Config, world World, listener Listener[P]) Radio[P] {
+	return newIdeal(config, world, seeded.New(world.Seed, "radio", 0), listener)
+}
+
+// ForLink is the configuration of one directed link, which a topology may set apart.
+func (c Config) ForLink(t *topology.Topology, from, to int) Config {
+	quality, special := t.Quality(from, to)
+	if !special {
+		return c
+	}
+	override(&c.Loss, quality.Loss)
+	override(&c.Rate, quality.Rate)
+	override(&c.Delay, quality.Delay)
+	override(&c.Jitter, quality.Jitter)
+	return c
+}
+
+func override[T float64 | time.Duration](value, with *T) {
+	if with != nil {
+		*value = *with
+	}
+}
+
+// airtime is how long bytes take at a rate in bits a second.
+func airtime(bytes int, rate float64) time.Duration {
+	return time.Duration(float64(bytes) * 8 * float64(time.Second) / rate)
+}

@@ -1,0 +1,126 @@
+// Package node is one node of a network: the station that hosts its router in either engine and,
+// in the netns engine, its namespace, its devices and its agent.
+package node
+
+import (
+	"meshlab/attacks"
+	"meshlab/internal/clock"
+	"meshlab/internal/event"
+	"meshlab/internal/seeded"
+	"meshlab/protocols"
+)
+
+// Spec says what a node runs. It is plain data, so that it can be sent to another process.
+type Spec struct {
+	Index        int
+	Seed         int64
+	Protocol     string
+	Params       map[string]string
+	LinkFeedback bool
+	Attack       *AttackSpec // nil on an honest node
+}
+
+// AttackSpec says how a node misbehaves.
+type AttackSpec struct {
+	Kind   string
+	Params map[string]string
+	Gang   []int    // all nodes that were given this attack together
+	Names  []string // of all nodes, since parameters may name some
+}
+
+// Plan configures the attack for nodes that run a protocol.
+func (a *AttackSpec) Plan(protocol string) (attacks.Plan, error) {
+	attack, err := attacks.Lookup(a.Kind)
+	if err != nil {
+		return attacks.Plan{}, err
+	}
+	return attack.Build(a.Params, attacks.Field{Protocol: protocol, Names: a.Names, Address: Address})
+}
+
+// Port is an engine's side of a station. Neither method calls back into the station.
+type Port interface {
+	// Transmit puts a frame on the air.
+	Transmit(f *Frame)
+	// Deliver gives a packet to the node's applications, which report it as delivered.
+	Deliver(p protocols.Packet)
+}
+
+// Station joins a router, and its attack if it has one, to an engine. It reports what they do as
+// events, in the same way in both engines.
+type Station struct {
+	host   host
+	router protocols.Router
+}
+
+// NewStation starts a node's router.
+func NewStation(spec Spec, queue *clock.Queue, port Port, events event.Sink) (*Station, error) {
+	protocol, err := protocols.Lookup(spec.Protocol)
+	if err != nil {
+		return nil, err
+	}
+	honest, err := protocol.Build(spec.Params)
+	if err != nil {
+		return nil, err
+	}
+	s := &Station{host: host{
+		Queue: queue, index: spec.Index, rand: seeded.New(spec.Seed, "router", spec.Index),
+		feedback: spec.LinkFeedback, port: port, events: events, lastFailure: event.OutOfRange,
+	}}
+	if spec.Attack == nil {
+		s.router = honest(&s.host)
+		return s, nil
+	}
+	plan, err := spec.Attack.Plan(spec.Protocol)
+	if err != nil {
+		return nil, err
+	}
+	var accomplices []protocols.Addr
+	for _, member := range spec.Attack.Gang {
+		if member != spec.Index {
+			accomplices = append(accomplices, Address(member))
+		}
+	}
+	s.router = plan.Wrap(&s.host, honest, accomplices)
+	return s, nil
+}
+
+// Originate takes a packet from the node's applications.
+func (s *Station) Originate(p protocols.Packet) { s.router.Originate(p) }
+
+// Receive takes a frame from the air.
+func (s *Station) Receive(f *Frame) {
+	if !f.IsData() {
+		s.router.HandleMessage(protocols.Incoming{
+			From: f.From, TTL: f.Message.TTL, Broadcast: f.To == protocols.Broadcast, Body: f.Message.Body,
+		})
+		return
+	}
+	p := f.Packet
+	if p.Dst != s.host.Addr() {
+		if p.TTL <= 1 {
+			s.host.dropped(p, event.TTL)
+			return
+		}
+		p.TTL--
+	}
+	s.router.HandlePacket(f.From, p)
+}
+
+// Failed takes back a unicast frame that the radio gave up on.
+func (s *Station) Failed(f *Frame, why event.Cause) {
+	s.host.lastFailure = why
+	if f.IsData() {
+		s.router.PacketFailed(f.To, f.Packet)
+	} else {
+		s.router.MessageFailed(f.Message)
+	}
+}
+
+// Routes lists the router's table.
+func (s *Station) Routes() []protocols.Route { return s.router.Routes() }
+
+// Stop accounts for the packets that the router still holds.
+func (s *Station) Stop() { s.router.Stop() }
+
+// Hops is how many links a delivered packet has crossed, from the TTL that it has left.
+func Hops(ttl uint8) int { return InitialTTL - int(ttl) + 1 }

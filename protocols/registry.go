@@ -1,0 +1,39 @@
+package protocols
+
+import "meshlab/internal/registry"
+
+// Factory makes one node's router. The router may set timers at once.
+type Factory func(Host) Router
+
+// Protocol is a routing protocol that scenarios can name.
+type Protocol struct {
+	Name    string
+	Summary string // one line, for `meshlab list`
+	// Configure reads the protocol's parameters, always the same ones, and returns its factory.
+	Configure func(*Params) Factory
+}
+
+var registered = registry.New[Protocol]("protocol")
+
+// Register adds a protocol. Call it from an init function. It panics if the name is taken.
+func Register(p Protocol) { registered.Add(p.Name, p) }
+
+// Lookup finds a protocol. Its error names the nearest known one.
+func Lookup(name string) (Protocol, error) { return registered.Lookup(name) }
+
+// All lists the protocols by name.
+func All() []Protocol { return registered.All() }
+
+// Build configures the protocol with values as users write them. Its error is a *ParamError.
+func (p Protocol) Build(values map[string]string) (Factory, error) {
+	params := NewParams(values)
+	factory := p.Configure(params)
+	return factory, params.Err()
+}
+
+// Parameters lists what the protocol can be given.
+func (p Protocol) Parameters() []Parameter {
+	params := NewParams(nil)
+	p.Configure(params)
+	return params.Declared()
+}
