@@ -28,7 +28,7 @@ type Config struct {
 	Delay, Jitter time.Duration // ideal only
 
 	BasicRate    float64 // csma only, as are the following
-	SenseRange   float64 // metres; 0 is Range
+	SenseRange   float64 // metres; Range if it is less. On a graph a node senses just its neighbours
 	Retries      int     // attempts at a unicast frame, the first included
 	RTSThreshold int     // longer unicast frames are preceded by RTS and CTS; negative is never
 }
@@ -61,7 +61,8 @@ type Listener[P any] interface {
 	Received(node int, f Frame[P])
 	// Lost accounts for a unicast frame whose sender is not told.
 	Lost(f Frame[P], why event.Cause)
-	// Failed returns a unicast frame to its sender. It is never called from inside Send.
+	// Failed returns a unicast frame to its sender. It is never called from inside Send. The frame
+	// may have been received all the same, if it was the acknowledgements that were lost.
 	Failed(f Frame[P], why event.Cause)
 }
 
@@ -83,7 +84,11 @@ type World struct {
 
 // New makes the model that the configuration names.
 func New[P any](config Config, world World, listener Listener[P]) Radio[P] {
-	return newIdeal(config, world, seeded.New(world.Seed, "radio", 0), listener)
+	random := seeded.New(world.Seed, "radio", 0)
+	if config.Model == CSMA {
+		return newCSMA(config, world, random, listener)
+	}
+	return newIdeal(config, world, random, listener)
 }
 
 // ForLink is the configuration of one directed link, which a topology may set apart.
