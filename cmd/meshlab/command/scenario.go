@@ -1,6 +1,10 @@
 package command
 
-import "github.com/urfave/cli/v2"
+import (
+	"github.com/urfave/cli/v2"
+
+	"meshlab/experiments"
+)
 
 // scenarioFlags are the flags that change a scenario as it is loaded.
 func scenarioFlags() []cli.Flag {
@@ -14,5 +18,29 @@ func scenarioFlags() []cli.Flag {
 		&cli.StringFlag{Name: "runs", Usage: "run `N` seeds"},
 		&cli.StringFlag{Name: "duration", Usage: "send for this `TIME`, as 90s or 5m"},
 		&cli.StringSliceFlag{Name: "set", Usage: "change any scenario value, as `radio.loss=5%`; repeatable"},
+	}
+}
+
+// overrides reads the scenario flags, and --engine where the verb has it.
+func overrides(c *cli.Context) experiments.Overrides {
+	return experiments.Overrides{
+		Protocols: c.StringSlice("protocol"), Attacks: c.StringSlice("attack"), Set: c.StringSlice("set"),
+		Seed: c.String("seed"), Runs: c.String("runs"), Duration: c.String("duration"), Engine: c.String("engine"),
+	}
+}
+
+// loadScenario loads a file or a built-in scenario as the flags change it, and prints its warnings.
+func loadScenario(c *cli.Context, source string) (*experiments.Scenario, error) {
+	s, err := experiments.Load(source, overrides(c))
+	if err != nil {
+		return nil, err
+	}
+	warn(c, s.Warnings())
+	return s, nil
+}
+
+func warn(c *cli.Context, warnings []string) {
+	for _, warning := range warnings {
+		notice(c, "warning: %s", warning)
 	}
 }

@@ -1,0 +1,102 @@
+package flowfile
+
+import (
+	"fmt"
+
+	"meshlab/internal/fault"
+	"meshlab/internal/suggest"
+	"meshlab/internal/textfile"
+	"meshlab/internal/units"
+)
+
+const (
+	fromColumn = iota
+	toColumn
+	startColumn
+	stopColumn
+	rateColumn
+	sizeColumn
+)
+
+var columns = []textfile.Column{
+	fromColumn:  {Names: []string{"from", "src", "source"}},
+	toColumn:    {Names: []string{"to", "dst", "destination"}},
+	startColumn: {Names: []string{"start", "start_s"}, Optional: true},
+	stopColumn:  {Names: []string{"stop", "stop_s"}, Optional: true},
+	rateColumn:  {Names: []string{"rate", "pkts_per_s"}, Optional: true},
+	sizeColumn:  {Names: []string{"size", "bytes"}, Optional: true},
+}
+
+func readTable(text *textfile.File) (*File, error) {
+	table, err := text.Table(columns)
+	if err != nil {
+		return nil, err
+	}
+	file := &File{Format: "flow table"}
+	if file.Notes, err = checkSpareColumns(table, text); err != nil {
+		return nil, err
+	}
+	for table.Next() {
+		flow, err := readRow(table)
+		if err != nil {
+			return nil, err
+		}
+		if err := file.add(flow); err != nil {
+			return nil, table.Errorf("%w", err)
+		}
+	}
+	return file, table.Err()
+}
+
+// checkSpareColumns lets a table carry remarks, but takes no default for a column that may be misspelt.
+func checkSpareColumns(table *textfile.Table, text *textfile.File) (notes []string, err error) {
+	var missing []string
+	for i, column := range columns {
+		if !table.Has(i) {
+			missing = append(missing, column.Names...)
+		}
+	}
+	for _, title := range table.Unknown() {
+		if len(missing) > 0 {
+			return nil, fault.At(text.Name(), text.Line(), suggest.Unknown("column", title, missing))
+		}
+		notes = append(notes, fmt.Sprintf("the column %s is not used", textfile.Excerpt(title)))
+	}
+	return notes, nil
+}
+
+func readRow(table *textfile.Table) (Flow, error) {
+	flow := Default()
+	flow.Line, flow.ToLine = table.Line(), table.Line()
+	flow.From, flow.To = table.Text(fromColumn), table.Text(toColumn)
+	for i, column := range columns {
+		if table.Has(i) && table.Text(i) == "" && i != stopColumn {
+			return flow, table.Errorf("the row has no value for %q", column.Names[0])
+		}
+	}
+	for _, err := range []error{
+		readCell(table, startColumn, &flow.Start, units.Duration),
+		readCell(table, stopColumn, &flow.Stop, units.Duration),
+		readCell(table, rateColumn, &flow.Rate, ParseRate),
+		readCell(table, sizeColumn, &flow.Size, ParseSize),
+	} {
+		if err != nil {
+			return flow, err
+		}
+	}
+	return flow, nil
+}
+
+func readCell[T any](table *textfile.Table, column int, into *T, parse func(string) (T, error)) error {
+	if table.Text(column) == "" {
+		return nil
+	}
+	text, err := table.Decimal(column)
+	if err != nil {
+		return err
+	}
+	if *into, err = parse(text); err != nil {
+		return table.Errorf("%s: %w", columns[column].Names[0], err)
+	}
+	return nil
+}

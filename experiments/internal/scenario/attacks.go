@@ -1,0 +1,222 @@
+package scenario
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"meshlab/attacks"
+	"meshlab/experiments/internal/trial"
+	"meshlab/experiments/internal/yamltree"
+	"meshlab/internal/seeded"
+	"meshlab/internal/suggest"
+	"meshlab/internal/units"
+	"meshlab/node"
+)
+
+const noAttack = "none"
+
+var (
+	// attackerKeys are the ways to say who attacks.
+	attackerKeys = []string{"nodes", "count", "share"}
+	// attackKeys are an entry's keys that are not the attack's parameters.
+	attackKeys = []string{"kind", "label", "nodes", "count", "share"}
+)
+
+// attackCase is an attack case before its attackers are drawn.
+type attackCase struct {
+	label string
+	gangs []gang
+}
+
+type gang struct {
+	origin yamltree.Origin // of its count or share
+	spec   node.AttackSpec // with the members that were named
+	draw   int             // how many are drawn by seed
+}
+
+// expandAttacks writes each case as a list of maps, so that a path can reach into it.
+func expandAttacks(v *value) (*value, error) {
+	cases := yamltree.NewList(v.Origin)
+	for _, entry := range v.Entries() {
+		gangs := yamltree.NewList(entry.Origin)
+		for _, part := range entry.Entries() {
+			switch part.Kind {
+			case yamltree.Map:
+				gangs.Items = append(gangs.Items, part)
+			case yamltree.Scalar:
+				gangs.Items = append(gangs.Items, expandShortAttack(part)...)
+			default:
+				return nil, part.Errorf("an attack is none, a kind, or a map such as {kind: blackhole, count: 3}")
+			}
+		}
+		if err := checkLength(gangs, "attacks in a case"); err != nil {
+			return nil, err
+		}
+		cases.Items = append(cases.Items, gangs)
+	}
+	return cases, checkLength(cases, "attack cases")
+}
+
+// expandShortAttack reads KIND, KIND:COUNT, KIND:SHARE% or KIND@NODES, or several joined by +.
+func expandShortAttack(short *value) []*value {
+	text := func(text string) *value { return yamltree.NewScalar(short.Origin, strings.TrimSpace(text)) }
+	var gangs []*value
+	for part := range strings.SplitSeq(short.Text, "+") {
+		end := strings.IndexAny(part+":", ":@")
+		gang := yamltree.NewMap(short.Origin).With("kind", text(fold(part[:end])))
+		switch rest := part[end:]; {
+		case rest == "":
+		case rest[0] == '@':
+			nodes := yamltree.NewList(short.Origin)
+			for node := range strings.SplitSeq(rest[1:], ",") {
+				nodes.Items = append(nodes.Items, text(node))
+			}
+			gang = gang.With("nodes", nodes)
+		case strings.ContainsAny(rest, "%."):
+			gang = gang.With("share", text(rest[1:]))
+		default:
+			gang = gang.With("count", text(rest[1:]))
+		}
+		gangs = append(gangs, gang)
+	}
+	return gangs
+}
+
+func readCase(entry *value, label string, net *network, under []trial.Protocol) (attackCase, error) {
+	c := attackCase{label: label}
+	named := map[int]bool{}
+	for _, part := range entry.Items {
+		s := &section{value: part, what: "an attack"}
+		requireAmongParameters(s, "kind")
+		optional(s, "kind", name)
+		optional(s, "label", name)
+		if s.err == nil && fold(part.TextOf("kind")) == noAttack {
+			s = open(part, noAttack, []string{"kind", "label"})
+		} else if s.err == nil {
+			g := gang{origin: part.Origin}
+			g.spec, s.err = readAttack(part, net, under)
+			g.readMembers(s, net, named)
+			c.gangs = append(c.gangs, g)
+		}
+		if s.err != nil {
+			return c, s.err
+		}
+	}
+	return c, nil
+}
+
+// readAttack reads a kind and its parameters, and tries them under each protocol.
+func readAttack(entry *value, net *network, under []trial.Protocol) (node.AttackSpec, error) {
+	spec := node.AttackSpec{Kind: fold(entry.TextOf("kind")), Names: net.names}
+	attack, err := attacks.Lookup(spec.Kind)
+	if err != nil {
+		kinds := []string{noAttack}
+		for _, attack := range attacks.All() {
+			kinds = append(kinds, attack.Name)
+		}
+		return spec, entry.Get("kind").Blame(suggest.Unknown("attack", spec.Kind, kinds))
+	}
+	if spec.Params, err = readParameters(entry, attackKeys, attack.Parameters()); err != nil {
+		return spec, err
+	}
+	for _, protocol := range under {
+		if _, err := spec.Plan(protocol.Name); err != nil {
+			return spec, blameParameter(entry, err)
+		}
+	}
+	return spec, nil
+}
+
+// readMembers reads who attacks. It adds to named, the nodes that the case has named so far.
+func (g *gang) readMembers(s *section, net *network, named map[int]bool) {
+	key := s.oneOf(attackerKeys)
+	switch key {
+	case "":
+		g.draw = 1
+		return
+	case "count":
+		read(s, key, &g.draw, whole(0, maxNodes))
+	case "share":
+		var share float64
+		read(s, key, &share, units.Share)
+		// The small term keeps an exact half, such as 29% of 50, from being rounded down.
+		g.draw = int(math.Round(share*float64(len(net.names)) + 1e-9))
+		if share > 0 {
+			g.draw = max(g.draw, 1)
+		}
+	case "nodes":
+		for _, item := range s.Get(key).Entries() {
+			member, err := scalar(item, key, net.find)
+			if err == nil && named[member] {
+				err = item.Errorf("node %q is named twice in one attack case", item.Text)
+			}
+			if err != nil {
+				s.fail(err)
+				return
+			}
+			named[member] = true
+			g.spec.Gang = append(g.spec.Gang, member)
+		}
+	}
+	g.origin = s.Get(key).Origin
+}
+
+// drawn is how many attackers the case leaves to the seed.
+func (c attackCase) drawn() (total int) {
+	for _, g := range c.gangs {
+		total += g.draw
+	}
+	return total
+}
+
+// spared marks the nodes that cannot be drawn, and counts those that can.
+func (c attackCase) spared(nodes int, flows []trial.Flow) (spared []bool, free int) {
+	spared, free = make([]bool, nodes), nodes
+	spare := func(node int) {
+		if !spared[node] {
+			spared[node] = true
+			free--
+		}
+	}
+	for _, flow := range flows {
+		spare(flow.From)
+		spare(flow.To)
+	}
+	for _, g := range c.gangs {
+		for _, member := range g.spec.Gang {
+			spare(member)
+		}
+	}
+	return spared, free
+}
+
+// fits checks that enough nodes are left to draw from.
+func (c attackCase) fits(nodes int, flows []trial.Flow) error {
+	_, free := c.spared(nodes, flows)
+	needed := 0
+	for _, g := range c.gangs {
+		if needed += g.draw; needed > free {
+			return g.origin.Errorf("the case draws %d of the nodes that are no flow's end, but there are only %d among all %d; "+
+				"use fewer attackers or flows, or name the attackers", c.drawn(), free, nodes)
+		}
+	}
+	return nil
+}
+
+// forSeed draws the attackers of a case that fits. All cases take them from the front of one
+// shuffled list, so the attackers of a smaller count are among those of a larger one.
+func (c attackCase) forSeed(seed int64, nodes int, flows []trial.Flow) trial.Attack {
+	spared, _ := c.spared(nodes, flows)
+	pool := slices.DeleteFunc(seeded.New(seed, "attackers", 0).Perm(nodes), func(node int) bool { return spared[node] })
+	attack := trial.Attack{Label: c.label}
+	for _, g := range c.gangs {
+		spec := g.spec
+		spec.Gang, pool = slices.Concat(spec.Gang, pool[:g.draw]), pool[g.draw:]
+		slices.Sort(spec.Gang)
+		if len(spec.Gang) > 0 {
+			attack.Gangs = append(attack.Gangs, spec)
+		}
+	}
+	return attack
+}

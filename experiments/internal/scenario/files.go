@@ -1,0 +1,131 @@
+package scenario
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"meshlab/experiments/internal/flowfile"
+	"meshlab/internal/textfile"
+	"meshlab/topology"
+)
+
+// Input is a file that a scenario names.
+type Input struct {
+	Name   string // as the scenario has it
+	SHA256 string
+
+	from location
+}
+
+// Open reads the file again, to copy it.
+func (i Input) Open() (io.ReadCloser, error) { return i.from.open() }
+
+// location is where a file is: on disk, or among the built-in files.
+type location struct {
+	path string // what errors call it
+	open func() (io.ReadCloser, error)
+}
+
+func onDisk(path string) location {
+	return location{path: path, open: func() (io.ReadCloser, error) {
+		if info, err := os.Stat(path); err == nil && info.IsDir() {
+			return nil, errors.New("it is a folder, not a file")
+		}
+		return os.Open(path)
+	}}
+}
+
+// inFolder finds the files that a scenario in a folder names, also if it was written on Windows.
+func inFolder(folder string) func(name string) location {
+	join := func(name string) string {
+		if filepath.IsAbs(name) {
+			return name
+		}
+		// Join would cancel ".." against the folder's name, which is wrong if that is a symbolic link.
+		return folder + name
+	}
+	return func(name string) location {
+		if _, err := os.Stat(join(name)); err != nil {
+			name = strings.ReplaceAll(name, `\`, "/")
+		}
+		return onDisk(join(name))
+	}
+}
+
+// files reads each file that a scenario names once, however many runs use it.
+type files struct {
+	scenarioName string
+	locate       func(name string) location
+	inputs       []Input
+	topologies   map[string]parsed[*topology.Topology]
+	flowFiles    map[string]parsed[*flowfile.File]
+}
+
+type parsed[T any] struct {
+	path    string
+	content T
+}
+
+func newFiles(scenarioName string, locate func(name string) location) *files {
+	return &files{
+		scenarioName: scenarioName, locate: locate,
+		topologies: map[string]parsed[*topology.Topology]{}, flowFiles: map[string]parsed[*flowfile.File]{},
+	}
+}
+
+func (f *files) topology(v *value) (parsed[*topology.Topology], error) {
+	return readOnce(f, f.topologies, v, readTopology)
+}
+
+func (f *files) flows(v *value) (parsed[*flowfile.File], error) {
+	return readOnce(f, f.flowFiles, v, func(path string, r io.Reader) (*flowfile.File, error) {
+		text, err := textfile.New(path, r)
+		if err != nil {
+			return nil, err
+		}
+		return flowfile.Read(text)
+	})
+}
+
+func readOnce[T any](f *files, cache map[string]parsed[T], v *value, parse func(string, io.Reader) (T, error)) (file parsed[T], err error) {
+	written, err := scalar(v, "a file's name", name)
+	if err != nil {
+		return file, err
+	}
+	if file, done := cache[written]; done {
+		return file, nil
+	}
+	from := f.locate(written)
+	if v.Flag != "" {
+		from = onDisk(written)
+	}
+	r, err := from.open()
+	if err != nil {
+		return file, v.Errorf("cannot read %s: %w", from.path, withoutPath(err))
+	}
+	defer func() { _ = r.Close() }()
+	hash := sha256.New()
+	if file.content, err = parse(from.path, io.TeeReader(r, hash)); err != nil {
+		return file, err
+	}
+	if _, err := io.Copy(hash, r); err != nil {
+		return file, v.Errorf("cannot read %s: %w", from.path, withoutPath(err))
+	}
+	f.inputs = append(f.inputs, Input{Name: written, SHA256: hex.EncodeToString(hash.Sum(nil)), from: from})
+	file.path = from.path
+	cache[written] = file
+	return file, nil
+}
+
+func withoutPath(err error) error {
+	if failed, ok := errors.AsType[*fs.PathError](err); ok {
+		return failed.Err
+	}
+	return err
+}

@@ -1,0 +1,200 @@
+package scenario
+
+import (
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"meshlab/experiments/internal/yamltree"
+)
+
+var scenarioKeys = []string{"topology", "duration", "seed", "runs", "engine", "radio", "protocols", "attacks", "flows", "vary", "expect"}
+
+// loader holds what the variants of a scenario share.
+type loader struct {
+	files      *files
+	topologies topologyCache
+	warnings   []string
+	loaded     bool // from then on it only reads, and trials may be made side by side
+}
+
+func (l *loader) warn(err error) {
+	if !l.loaded && !slices.Contains(l.warnings, err.Error()) {
+		l.warnings = append(l.warnings, err.Error())
+	}
+}
+
+// pass hands on what a file's reader has noted.
+func (l *loader) pass(file string, notes []string) {
+	for _, note := range notes {
+		l.warn(yamltree.Origin{File: file}.Errorf("%s", note))
+	}
+}
+
+// Load reads a scenario file or a built-in scenario, changes it, and checks every run of it.
+func Load(source string, o Overrides) (*Scenario, error) {
+	files, written, err := openSource(source)
+	if err != nil {
+		return nil, err
+	}
+	return load(files, written, o)
+}
+
+// Restore loads the Resolved text of a scenario, with copies of its Inputs that open finds by name.
+func Restore(name, resolved string, open func(input string) (io.ReadCloser, error)) (*Scenario, error) {
+	written, err := yamltree.Parse(resolved, yamltree.Origin{File: name})
+	if err != nil {
+		return nil, err
+	}
+	return load(newFiles(name, func(input string) location {
+		return location{path: input, open: func() (io.ReadCloser, error) { return open(input) }}
+	}), written, Overrides{})
+}
+
+func load(files *files, written *value, o Overrides) (s *Scenario, err error) {
+	// Editors find the JSON Schema by this key.
+	written = written.Without("$schema")
+	if written.Kind == yamltree.Empty {
+		return nil, written.Errorf("the file is empty; a scenario needs at least the key \"topology\"")
+	}
+	if err := open(written, "a scenario", scenarioKeys).err; err != nil {
+		return nil, err
+	}
+	if written, err = expand(withDefaults(written)); err != nil {
+		return nil, err
+	}
+	s = &Scenario{Name: files.scenarioName, Engine: Auto, Runs: 1, loader: &loader{files: files}}
+	if s.root, err = o.apply(written); err != nil {
+		return nil, err
+	}
+	if err := s.readPlan(written); err != nil {
+		return nil, err
+	}
+	if err := s.checkVariants(); err != nil {
+		return nil, err
+	}
+	if err := s.readExpectations(written); err != nil {
+		return nil, err
+	}
+	s.loader.loaded = true
+	s.Inputs, s.Warnings = files.inputs, s.loader.warnings
+	return s, s.Fits(s.Engine)
+}
+
+func withDefaults(root *value) *value {
+	file := yamltree.Origin{File: root.File}
+	for _, pair := range []yamltree.Pair{
+		{Key: "protocols", Value: yamltree.NewScalar(file, defaultProtocol)},
+		{Key: "attacks", Value: yamltree.NewScalar(file, noAttack)},
+		{Key: "flows", Value: yamltree.NewMap(file)},
+	} {
+		if root.Get(pair.Key) == nil {
+			root = root.With(pair.Key, pair.Value)
+		}
+	}
+	return root
+}
+
+// expand writes the short forms out. It changes nothing the second time.
+func expand(root *value) (*value, error) {
+	for _, part := range []struct {
+		key    string
+		expand func(*value) (*value, error)
+	}{{"protocols", expandProtocols}, {"attacks", expandAttacks}, {"flows", expandFlows}} {
+		expanded, err := part.expand(root.Get(part.key))
+		if err != nil {
+			return nil, err
+		}
+		root = root.With(part.key, expanded)
+	}
+	return root, nil
+}
+
+// readPlan reads which runs there are.
+func (s *Scenario) readPlan(written *value) error {
+	top := open(s.root, "a scenario", scenarioKeys)
+	read(top, "engine", &s.Engine, choice("engine", Auto, Netns, Sim))
+	read(top, "runs", &s.Runs, whole(1, maxRuns))
+	if top.err != nil {
+		return top.err
+	}
+	names, err := labelsOf(s.root)
+	if err != nil {
+		return err
+	}
+	s.Protocols, s.Attacks = names.protocols, names.attacks
+	if s.sweep, err = s.loader.sweep(s.root, written, names); err != nil {
+		return err
+	}
+	if total := float64(s.sweep.size()) * float64(s.Runs) * float64(len(s.Protocols)*len(s.Attacks)); total > maxRuns {
+		where := s.root
+		if runs := s.root.Get("runs"); runs != nil {
+			where = runs
+		}
+		return where.Errorf("%.0f runs in all are past the limit of %d", total, maxRuns)
+	}
+	return nil
+}
+
+func (s *Scenario) checkVariants() error {
+	for combination := range s.sweep.size() {
+		v, err := s.variant(combination)
+		if err == nil {
+			err = v.checkAttackers(s.Runs)
+		}
+		if err != nil {
+			return err
+		}
+		s.firstSeeds = append(s.firstSeeds, v.firstSeed)
+		if nodes := len(v.network.names); nodes > s.largest.nodes {
+			s.largest.nodes, s.largest.origin = nodes, v.network.origin
+		}
+		if combination == 0 {
+			s.describe(v)
+		}
+	}
+	return nil
+}
+
+func (s *Scenario) readExpectations(written *value) (err error) {
+	r := expectReader{running: labels{s.Protocols, s.Attacks}, sweep: s.sweep, writtenVary: written.Get("vary")}
+	// A clash among entries that the flags have replaced does no harm.
+	r.written, _ = labelsOf(written)
+	s.Expectations, err = r.read(s.root.Get("expect"), s.loader.warn)
+	return err
+}
+
+// describe sets Resolved and Identity, in which layout, comments and the order of keys leave no mark.
+func (s *Scenario) describe(first *variant) {
+	text := func(text string) *value { return yamltree.NewScalar(yamltree.Origin{}, text) }
+	root := s.root.Without("vary").Sorted().
+		With("duration", text(formatNumber(first.duration.Seconds())+"s")).
+		With("seed", text(strconv.FormatInt(first.firstSeed, 10))).
+		With("runs", text(strconv.Itoa(s.Runs))).
+		With("engine", text(s.Engine))
+	vary := yamltree.NewMap(yamltree.Origin{})
+	radioVaries := false
+	for _, a := range s.sweep {
+		vary = vary.With(a.name, yamltree.NewList(yamltree.Origin{}, a.values...))
+		radioVaries = radioVaries || a.change.path[0] == "radio"
+	}
+	if len(s.sweep) > 0 {
+		root = root.With("vary", vary)
+	}
+	if !radioVaries {
+		root = root.With("radio", describeRadio(first.radio, first.network))
+	}
+	s.Resolved = document(root)
+	s.Identity = document(root.Without("seed", "runs", "engine", "expect"))
+}
+
+func document(root *value) string {
+	var text strings.Builder
+	for _, key := range scenarioKeys {
+		if v := root.Get(key); v != nil {
+			text.WriteString(key + ": " + v.String() + "\n")
+		}
+	}
+	return text.String()
+}
