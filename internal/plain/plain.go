@@ -1,10 +1,12 @@
-// Package plain keeps users' text from acting on the terminal that shows it.
+// Package plain keeps users' text from acting on the terminal or spreadsheet that shows it.
 package plain
 
 import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"meshlab/internal/units"
 )
 
 // Line writes control characters, line breaks among them, as escapes.
@@ -27,4 +29,17 @@ func Lines(text string) string {
 		lines[i] = Line(line)
 	}
 	return strings.Join(lines, "\n")
+}
+
+// Cell keeps a spreadsheet from taking a CSV cell for a formula. Numbers are left as they are.
+func Cell(text string) string {
+	text = Line(text)
+	start := strings.TrimSpace(text)
+	if start == "" || !strings.ContainsAny(start[:1], "=+-@") {
+		return text
+	}
+	if _, err := units.Number(text); err == nil {
+		return text
+	}
+	return "'" + text
 }

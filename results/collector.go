@@ -1,0 +1,183 @@
+package results
+
+import (
+	"slices"
+	"time"
+
+	"meshlab/internal/event"
+)
+
+// Collector computes a Run from its events, in the same way for both engines.
+type Collector struct {
+	names    []string
+	duration time.Duration
+	flows    []ledger
+	suspects suspects
+
+	reachable, hops int
+	control         []tally
+	controlBytes    int
+	routeWaits      []time.Duration
+	answers         int
+	answerHops      int
+	forgedReplies   int
+}
+
+// tally counts one type of control message. There are so few types that a search beats a map.
+type tally struct {
+	name  string
+	count int
+}
+
+// NewCollector starts the accounts of a run. Attackers and the flows' ends are indexes into names.
+func NewCollector(names []string, attackers []int, flows [][2]int, duration time.Duration) *Collector {
+	c := &Collector{names: names, duration: duration, suspects: newSuspects(len(names), attackers)}
+	for _, ends := range flows {
+		c.flows = append(c.flows, ledger{Flow: Flow{From: names[ends[0]], To: names[ends[1]]}})
+	}
+	return c
+}
+
+// Record takes the next event.
+func (c *Collector) Record(e event.Event) {
+	switch e.Kind {
+	case event.Sent, event.Delivered, event.Dropped:
+		if flow := e.Packet.Flow(); flow >= 0 && flow < len(c.flows) {
+			c.account(&c.flows[flow], &e)
+		}
+	case event.Control:
+		c.controlBytes += e.Count
+		c.countControl(e.Name)
+	case event.RouteFound:
+		c.routeWaits = append(c.routeWaits, e.Wait)
+	case event.Answered:
+		c.answers++
+		c.answerHops += e.Count
+	case event.Accused:
+		c.suspects.accuse(e.Node, e.Peer, e.At)
+	case event.Misbehaved:
+		c.suspects.misbehave(e.Node, e.At)
+	case event.ForgedReply:
+		c.forgedReplies++
+	}
+}
+
+func (c *Collector) account(flow *ledger, e *event.Event) {
+	switch seq := e.Packet.Seq(); e.Kind {
+	case event.Sent:
+		if flow.send(seq, e.At, e.Count) && e.Reachable {
+			c.reachable++
+		}
+	case event.Delivered:
+		if flow.deliver(seq, e.At) {
+			c.hops += e.Count
+		}
+	case event.Dropped:
+		flow.drop(seq, e.Cause)
+	}
+}
+
+func (c *Collector) countControl(name string) {
+	for i := range c.control {
+		if c.control[i].name == name {
+			c.control[i].count++
+			return
+		}
+	}
+	c.control = append(c.control, tally{name, 1})
+}
+
+// Run gives all that the events tell. The caller adds what ran, and how late it was.
+func (c *Collector) Run() *Run {
+	run := &Run{
+		Nodes: len(c.names), DurationS: c.duration.Seconds(),
+		ControlBytes: c.controlBytes, ControlByType: map[string]int{},
+		RouteWaitMS:     spreadOf(c.routeWaits, time.Millisecond),
+		RequestHopsMean: ratio(c.answerHops, c.answers),
+		ForgedReplies:   c.forgedReplies,
+	}
+	for _, kind := range c.control {
+		run.ControlByType[kind.name] = kind.count
+		run.ControlTx += kind.count
+	}
+	c.addPackets(run)
+	c.suspects.addTo(run, c.names)
+	run.PDR = ratio(run.Delivered, run.Sent)
+	run.Reachable = ratio(c.reachable, run.Sent)
+	run.HopsMean = ratio(c.hops, run.Delivered)
+	run.NRL = ratio(run.ControlTx, run.Delivered)
+	return run
+}
+
+func (c *Collector) addPackets(run *Run) {
+	run.Flows = make([]Flow, len(c.flows))
+	payload := 0
+	for i, flow := range c.flows {
+		run.Flows[i] = flow.Flow
+		run.Sent += flow.Sent
+		run.Delivered += flow.Delivered
+		payload += flow.Delivered * flow.size
+	}
+	if payload > 0 {
+		run.ThroughputKbps = float64(payload) * 8 / 1000 / run.DurationS
+	}
+	delays := make([]time.Duration, 0, run.Delivered)
+	for _, flow := range c.flows {
+		for _, p := range flow.packets {
+			if p.fate() == delivered {
+				delays = append(delays, p.time())
+			} else if p.fate() != unsent {
+				run.countLoss(event.Cause(p.fate()))
+			}
+		}
+	}
+	run.DelayMS = spreadOf(delays, time.Millisecond)
+}
+
+func (r *Run) countLoss(cause event.Cause) {
+	switch cause {
+	case event.Attacker:
+		r.Lost.Attacker++
+	case event.NoRoute:
+		r.Lost.NoRoute++
+	case event.OutOfRange:
+		r.Lost.Link++
+		r.LostLink.OutOfRange++
+	case event.Collision:
+		r.Lost.Link++
+		r.LostLink.Collision++
+	case event.Noise:
+		r.Lost.Link++
+		r.LostLink.Noise++
+	case event.Queue:
+		r.Lost.Queue++
+	case event.TTL:
+		r.Lost.TTL++
+	case event.Unfinished:
+		r.Lost.Unfinished++
+	default:
+		r.Lost.Unknown++
+	}
+}
+
+func ratio(part, whole int) *float64 {
+	if whole == 0 {
+		return nil
+	}
+	return new(float64(part) / float64(whole))
+}
+
+// spreadOf sorts times, and describes them in a unit. Percentiles are by nearest rank, so each is
+// a time that occurred.
+func spreadOf(times []time.Duration, unit time.Duration) *Spread {
+	if len(times) == 0 {
+		return nil
+	}
+	slices.Sort(times)
+	sum := 0.0
+	for _, t := range times {
+		sum += float64(t)
+	}
+	percentile := func(p int) float64 { return float64(times[(len(times)*p+99)/100-1]) / float64(unit) }
+	return &Spread{Mean: sum / float64(len(times)) / float64(unit), P50: percentile(50), P95: percentile(95)}
+}

@@ -1,0 +1,180 @@
+// Package summary groups the runs of a sweep by what ran, and estimates each metric over the seeds.
+// It keeps a run's numbers alone, so a long sweep costs little memory.
+package summary
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"meshlab/results"
+)
+
+// Summary is the runs added so far. Its lists are in order of first appearance.
+type Summary struct {
+	First     *results.Run // nil while there is none
+	Points    []results.Vary
+	Attacks   []string
+	Protocols []string
+
+	metrics []results.Metric
+	points  map[string]bool
+	cells   map[place]*Cell
+}
+
+type place struct{ point, attack, protocol string }
+
+// Cell is the runs of one protocol under one attack case at one point of the sweep.
+type Cell struct {
+	Vary       results.Vary
+	Attack     string
+	Protocol   string
+	Seeds      []int64
+	Overloaded int // how many of its runs were
+
+	metrics []results.Metric
+	values  [][]float64 // by run, then by metric
+}
+
+// New starts an empty summary of results.Metrics and any others.
+func New(others ...results.Metric) *Summary {
+	metrics := results.Metrics()
+	for _, other := range others {
+		if !slices.ContainsFunc(metrics, func(m results.Metric) bool { return m.Key == other.Key }) {
+			metrics = append(metrics, other)
+		}
+	}
+	return &Summary{metrics: metrics, points: map[string]bool{}, cells: map[place]*Cell{}}
+}
+
+// Add takes a run.
+func (s *Summary) Add(run *results.Run) {
+	if s.First == nil {
+		s.First = run
+	}
+	cell := s.Cell(run.Vary, run.Attack, run.Protocol)
+	if cell == nil {
+		cell = s.newCell(run)
+	}
+	values := make([]float64, len(s.metrics))
+	for i, metric := range s.metrics {
+		values[i] = metric.Of(run)
+	}
+	cell.Seeds = append(cell.Seeds, run.Seed)
+	cell.values = append(cell.values, values)
+	if run.Overloaded {
+		cell.Overloaded++
+	}
+}
+
+func (s *Summary) newCell(run *results.Run) *Cell {
+	point := run.Vary.String()
+	if !s.points[point] {
+		s.points[point] = true
+		s.Points = append(s.Points, run.Vary)
+	}
+	if !slices.Contains(s.Attacks, run.Attack) {
+		s.Attacks = append(s.Attacks, run.Attack)
+	}
+	if !slices.Contains(s.Protocols, run.Protocol) {
+		s.Protocols = append(s.Protocols, run.Protocol)
+	}
+	cell := &Cell{Vary: run.Vary, Attack: run.Attack, Protocol: run.Protocol, metrics: s.metrics}
+	s.cells[place{point, run.Attack, run.Protocol}] = cell
+	return cell
+}
+
+// Cell is nil if no such run was added.
+func (s *Summary) Cell(point results.Vary, attack, protocol string) *Cell {
+	return s.cells[place{point.String(), attack, protocol}]
+}
+
+// Cells lists the cells at some points: by point, then by attack, then by protocol.
+func (s *Summary) Cells(points ...results.Vary) []*Cell {
+	var cells []*Cell
+	for _, point := range points {
+		for _, attack := range s.Attacks {
+			for _, protocol := range s.Protocols {
+				if cell := s.Cell(point, attack, protocol); cell != nil {
+					cells = append(cells, cell)
+				}
+			}
+		}
+	}
+	return cells
+}
+
+// Baseline is the first protocol's cell under the same conditions, or nil.
+func (s *Summary) Baseline(c *Cell) *Cell { return s.Cell(c.Vary, c.Attack, s.Protocols[0]) }
+
+// SeedCounts is the least and the greatest number of runs in a cell.
+func (s *Summary) SeedCounts() (least, most int) {
+	least = math.MaxInt
+	for _, cell := range s.cells {
+		least, most = min(least, len(cell.Seeds)), max(most, len(cell.Seeds))
+	}
+	return min(least, most), most
+}
+
+// Estimate averages the metric with a key over the seeds in which it exists.
+func (c *Cell) Estimate(key string) Estimate {
+	column := c.column(key)
+	var values []float64
+	for _, run := range c.values {
+		values = appendKnown(values, run[column])
+	}
+	return estimate(values)
+}
+
+// Minus averages the difference from another cell seed by seed. Both met the same movement and
+// attackers, so this interval is narrower than their own ones suggest. base may be nil.
+func (c *Cell) Minus(base *Cell, key string) Estimate {
+	if base == nil {
+		return estimate(nil)
+	}
+	column := c.column(key)
+	baseline := make(map[int64]float64, len(base.Seeds))
+	for run, seed := range base.Seeds {
+		baseline[seed] = base.values[run][column]
+	}
+	var differences []float64
+	for run, seed := range c.Seeds {
+		if other, paired := baseline[seed]; paired {
+			differences = appendKnown(differences, c.values[run][column]-other)
+		}
+	}
+	return estimate(differences)
+}
+
+// MainLoss is the cause of the most losses over all seeds, and its share of them. The cause is
+// empty if nothing was lost.
+func (c *Cell) MainLoss() (cause string, share float64) {
+	var most, all float64
+	for _, metric := range c.metrics {
+		if name, isLoss := strings.CutPrefix(metric.Key, "lost."); isLoss {
+			mean := c.Estimate(metric.Key).Mean
+			if all += mean; mean > most {
+				cause, most = name, mean
+			}
+		}
+	}
+	if cause == "" {
+		return "", 0
+	}
+	return cause, most / all
+}
+
+func (c *Cell) column(key string) int {
+	column := slices.IndexFunc(c.metrics, func(m results.Metric) bool { return m.Key == key })
+	if column < 0 {
+		panic("summary: no metric has the key " + key)
+	}
+	return column
+}
+
+func appendKnown(values []float64, value float64) []float64 {
+	if math.IsNaN(value) {
+		return values
+	}
+	return append(values, value)
+}

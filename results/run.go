@@ -1,0 +1,81 @@
+// Package results turns the events of a run into its metrics. docs/metrics.md defines each.
+package results
+
+// Format is the version of the JSON in which runs are printed and stored.
+const Format = 1
+
+// Run is what one protocol did under one attack case for one seed. A value that does not exist,
+// such as the delay when nothing arrived, is nil.
+type Run struct {
+	Engine    string   `json:"engine"`
+	Backend   *string  `json:"backend"`
+	Radio     string   `json:"radio"`
+	Protocol  string   `json:"protocol"`
+	Attack    string   `json:"attack"`
+	Seed      int64    `json:"seed"`
+	Nodes     int      `json:"nodes"`
+	DurationS float64  `json:"duration_s"`
+	Vary      Vary     `json:"vary"`
+	Attackers []string `json:"attackers"`
+
+	Sent      int        `json:"sent"`
+	Delivered int        `json:"delivered"`
+	PDR       *float64   `json:"pdr"`
+	Reachable *float64   `json:"reachable"`
+	Lost      Losses     `json:"lost"`
+	LostLink  LinkLosses `json:"lost_link"`
+
+	DelayMS        *Spread  `json:"delay_ms"`
+	RouteWaitMS    *Spread  `json:"route_wait_ms"`
+	HopsMean       *float64 `json:"hops_mean"`
+	ThroughputKbps float64  `json:"throughput_kbps"`
+
+	ControlTx       int            `json:"control_tx"`
+	ControlBytes    int            `json:"control_bytes"`
+	ControlByType   map[string]int `json:"control_by_type"`
+	NRL             *float64       `json:"nrl"`
+	RequestHopsMean *float64       `json:"request_hops_mean"`
+
+	Accused        []string `json:"accused"`
+	FalselyAccused []string `json:"falsely_accused"`
+	DetectionS     *Spread  `json:"detection_s"`
+	ForgedReplies  int      `json:"forged_replies"`
+
+	LateP99MS  *float64 `json:"late_p99_ms"`
+	Overloaded bool     `json:"overloaded"`
+
+	Flows []Flow `json:"flows"`
+}
+
+// Losses counts the packets that never arrived by their cause. They add up to Sent - Delivered.
+type Losses struct {
+	Attacker   int `json:"attacker"`
+	NoRoute    int `json:"no_route"`
+	Link       int `json:"link"`
+	Queue      int `json:"queue"`
+	TTL        int `json:"ttl"`
+	Unfinished int `json:"unfinished"`
+	Unknown    int `json:"unknown"`
+}
+
+// LinkLosses breaks Losses.Link down.
+type LinkLosses struct {
+	OutOfRange int `json:"out_of_range"`
+	Collision  int `json:"collision"`
+	Noise      int `json:"noise"`
+}
+
+// Spread describes a set of times.
+type Spread struct {
+	Mean float64 `json:"mean"`
+	P50  float64 `json:"p50"`
+	P95  float64 `json:"p95"`
+}
+
+// Flow is one flow's part of a run.
+type Flow struct {
+	From      string `json:"from"`
+	To        string `json:"to"`
+	Sent      int    `json:"sent"`
+	Delivered int    `json:"delivered"`
+}

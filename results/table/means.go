@@ -1,0 +1,110 @@
+package table
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"meshlab/results"
+	"meshlab/results/internal/summary"
+)
+
+// many is how many protocols and attack cases make a matrix easier to read than a list.
+const many = 4
+
+// sheet is a table of plain text, which a style then escapes and draws.
+type sheet struct {
+	title  string
+	head   []string
+	rows   [][]string
+	labels int // how many columns at the left hold names
+}
+
+// style draws sheets in one format.
+type style interface {
+	fits(s sheet) bool
+	draw(w io.Writer, s sheet) error
+	note(w io.Writer, text string)
+}
+
+// meansWriter prints means over seeds, once it has all runs.
+type meansWriter struct {
+	out     io.Writer
+	runs    *summary.Summary
+	style   style
+	layout  string
+	metrics []string // empty for the layout's usual ones
+}
+
+func (w *meansWriter) Add(run *results.Run) error {
+	w.runs.Add(run)
+	return nil
+}
+
+func (w *meansWriter) Close() error {
+	if w.runs.First == nil {
+		return nil
+	}
+	var page strings.Builder
+	for _, s := range w.sheets() {
+		if err := w.style.draw(&page, s); err != nil {
+			return err
+		}
+		page.WriteString("\n")
+	}
+	for _, note := range w.notes() {
+		w.style.note(&page, note)
+	}
+	_, err := fmt.Fprintln(w.out, strings.TrimRight(page.String(), "\n"))
+	return err
+}
+
+func (w *meansWriter) sheets() []sheet {
+	crowded := len(w.runs.Protocols) >= many && len(w.runs.Attacks) >= many
+	if w.layout == "matrix" || w.layout == "auto" && crowded {
+		return w.matrices()
+	}
+	return w.lists()
+}
+
+// paired reports whether differences from the first protocol can have intervals.
+func (w *meansWriter) paired() bool {
+	_, seeds := w.runs.SeedCounts()
+	return seeds > 1 && len(w.runs.Protocols) > 1
+}
+
+func (w *meansWriter) notes() []string {
+	notes := []string{w.setting()}
+	if slices.ContainsFunc(w.runs.Cells(w.runs.Points...), func(c *summary.Cell) bool { return c.Overloaded > 0 }) {
+		notes = append(notes, overloadMark+" overloaded: the machine fell behind real time, which spoils these figures.")
+	}
+	return notes
+}
+
+// setting says what all rows have in common.
+func (w *meansWriter) setting() string {
+	run := w.runs.First
+	parts := []string{"Engine " + run.Engine}
+	if run.Backend != nil {
+		parts[0] += " (" + *run.Backend + ")"
+	}
+	if len(run.Vary) == 0 { // a sweep may vary any of these
+		parts = append(parts, fmt.Sprintf("%s radio, %d nodes, %s s", run.Radio, run.Nodes, exact(run.DurationS)))
+	}
+	const intervals = " seeds. ± is the 95% confidence interval."
+	switch least, most := w.runs.SeedCounts(); {
+	case most == 1:
+		parts = append(parts, "one seed.")
+	case least == most:
+		parts = append(parts, fmt.Sprint(most)+intervals)
+	default:
+		parts = append(parts, fmt.Sprintf("%d to %d", least, most)+intervals)
+	}
+	return strings.Join(parts, ", ")
+}
+
+// titled joins the parts of a title that are not empty.
+func titled(parts ...string) string {
+	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), ", ")
+}

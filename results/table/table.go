@@ -1,0 +1,62 @@
+// Package table prints runs: each in full as JSON or CSV, or their means as a table for a
+// terminal, Markdown or LaTeX.
+package table
+
+import (
+	"cmp"
+	"io"
+	"slices"
+	"strings"
+
+	"meshlab/internal/suggest"
+	"meshlab/results"
+	"meshlab/results/internal/summary"
+)
+
+// Options say what to print. The zero value is the default table.
+type Options struct {
+	Format string // table, json, csv, markdown or latex
+	Layout string // list, matrix, or auto: a matrix for many protocols under many attacks
+	// Metrics are the keys of the numbers to show in place of the usual ones. JSON and CSV have all.
+	Metrics []string
+}
+
+// Writer takes the runs of one scenario as they come, so that a sweep need not be held in memory.
+type Writer interface {
+	Add(run *results.Run) error
+	// Close prints whatever is still to be printed.
+	Close() error
+}
+
+// New fails only for a mistake in the options, and then names the nearest right word.
+func New(w io.Writer, o Options) (Writer, error) {
+	means := &meansWriter{out: w, layout: cmp.Or(o.Layout, "auto")}
+	if layouts := []string{"auto", "list", "matrix"}; !slices.Contains(layouts, means.layout) {
+		return nil, suggest.Unknown("layout", o.Layout, layouts)
+	}
+	var chosen []results.Metric
+	for _, key := range o.Metrics {
+		metric, err := results.LookupMetric(strings.TrimSpace(key))
+		if err != nil {
+			return nil, err
+		}
+		means.metrics = append(means.metrics, metric.Key)
+		chosen = append(chosen, metric)
+	}
+	means.runs = summary.New(chosen...)
+	switch o.Format {
+	case "json":
+		return &jsonWriter{out: w}, nil
+	case "csv":
+		return newCSVWriter(w), nil
+	case "table", "":
+		means.style = terminal{}
+	case "markdown":
+		means.style = markdown{}
+	case "latex":
+		means.style = latex{}
+	default:
+		return nil, suggest.Unknown("format", o.Format, []string{"table", "json", "csv", "markdown", "latex"})
+	}
+	return means, nil
+}
