@@ -20,8 +20,9 @@ type Node struct {
 	// Accomplices are the other nodes that were given this attack together with this one.
 	Accomplices []protocols.Addr
 
-	plan   Plan
-	router protocols.Router
+	plan    Plan
+	dialect Dialect
+	router  protocols.Router
 }
 
 // Active reports whether the attack is on. Hooks run only then; timers must ask.
@@ -38,7 +39,7 @@ const (
 	Pass    Verdict = iota // it goes on its way
 	Discard                // it goes no further; a packet is lost to the attacker
 	// Feign discards it, but lets the router believe that all went well: an arriving packet is
-	// still shown to the router, and a leaving one is reported as sent.
+	// still shown to the router, and what leaves is reported as sent.
 	Feign
 )
 
@@ -58,6 +59,7 @@ type Behaviour struct {
 // Wrap makes an attacker's router from an honest one.
 func (p Plan) Wrap(host Host, honest protocols.Factory, accomplices []protocols.Addr) protocols.Router {
 	w := &wrapper{node: &Node{Host: host, Accomplices: accomplices, plan: p}}
+	w.node.dialect = dialectOf(p.protocol, w.node)
 	w.behaviour = p.factory(w.node)
 	w.Router = honest(&wayOut{Host: host, wrapper: w})
 	w.node.router = w.Router
@@ -116,12 +118,14 @@ type wayOut struct {
 
 func (o *wayOut) RequestAnswered(hops int) { o.answered = hops }
 
-func (o *wayOut) SendMessage(m protocols.Outgoing) {
+func (o *wayOut) SendMessage(m protocols.Outgoing) bool {
 	answered := o.answered
 	o.answered = 0
-	if hook := o.behaviour.MessageOut; hook != nil && o.node.Active() && hook(&m) != Pass {
-		o.node.Misbehaved()
-		return
+	if hook := o.behaviour.MessageOut; hook != nil && o.node.Active() {
+		if verdict := hook(&m); verdict != Pass {
+			o.node.Misbehaved()
+			return verdict == Feign
+		}
 	}
 	if hook := o.behaviour.Afterwards; hook != nil && o.node.plan.Over(o.Now()) {
 		hook(&m)
@@ -129,7 +133,7 @@ func (o *wayOut) SendMessage(m protocols.Outgoing) {
 	if answered > 0 {
 		o.Host.RequestAnswered(answered)
 	}
-	o.Host.SendMessage(m)
+	return o.Host.SendMessage(m)
 }
 
 func (o *wayOut) SendPacket(to protocols.Addr, p protocols.Packet) bool {

@@ -27,9 +27,10 @@ func (h *host) Addr() protocols.Addr { return Address(h.index) }
 func (h *host) Rand() *rand.Rand     { return h.rand }
 func (h *host) LinkFeedback() bool   { return h.feedback }
 
-func (h *host) SendMessage(m protocols.Outgoing) {
+func (h *host) SendMessage(m protocols.Outgoing) bool {
 	h.report(event.Event{Kind: event.Control, Name: m.Kind.Name, Count: IPUDPHeaders + len(m.Body)})
 	h.port.Transmit(&Frame{From: h.Addr(), To: m.To, Message: m})
+	return true
 }
 
 func (h *host) SendPacket(to protocols.Addr, p protocols.Packet) bool {

@@ -42,8 +42,8 @@ type Host interface {
 	// After runs fn once d has passed. It cannot be cancelled: fn checks that it is still wanted.
 	After(d time.Duration, fn func())
 
-	// SendMessage sends a control message over one hop.
-	SendMessage(m Outgoing)
+	// SendMessage sends a control message over one hop. It reports whether it went to the radio.
+	SendMessage(m Outgoing) bool
 	// SendPacket sends a data packet to a neighbour. It reports whether the packet went to the
 	// radio, for protocols that count what they forward; either way it is off the router's hands.
 	SendPacket(to Addr, p Packet) bool
@@ -75,9 +75,9 @@ type Cause uint8
 
 // The causes that routers and attacks give.
 const (
-	NoRoute    Cause = iota + 1 // there is no route, or discovery gave up
+	NoRoute    Cause = iota + 1 // there is no route, and the packet can wait for one no longer
 	LinkBroken                  // a packet returned by PacketFailed has no other way
-	QueueFull                   // a buffer had no room
+	QueueFull                   // there is a route, but no room to queue the packet
 	Unfinished                  // the run ended
 	Malice                      // an attack dropped it; never given by a router
 )

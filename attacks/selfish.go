@@ -1,0 +1,95 @@
+package attacks
+
+import (
+	"errors"
+	"math"
+	"time"
+
+	"meshlab/protocols"
+)
+
+// A selfish node saves itself work but tells no lie. It drops packets as they leave its router,
+// whose counts of what it forwarded therefore stay true.
+
+func init() {
+	registerPlain("selfish-silent", "relays nothing for others", func(*Node) Behaviour {
+		return Behaviour{MessageOut: nothingForOthers, PacketOut: dropAll}
+	})
+	registerPlain("selfish-data", "relays all control messages; drops all data", func(*Node) Behaviour {
+		return Behaviour{PacketOut: dropAll}
+	})
+	registerPlain("selfish-withdrawn", "drops all data, and from its first drop takes no part in others' discoveries", withdrawn)
+	Register(Attack{
+		Name:      "selfish-energy",
+		Summary:   "honest, then withdrawn, then silent as its battery drains; recharged when it is empty",
+		Configure: configureEnergy,
+	})
+}
+
+func registerPlain(name, summary string, factory Factory) {
+	Register(Attack{Name: name, Summary: summary, Configure: func(*Params) Factory { return factory }})
+}
+
+func withdrawn(*Node) Behaviour {
+	dropped := false
+	return Behaviour{
+		MessageOut: func(m *protocols.Outgoing) Verdict { return discardIf(dropped && othersDiscovery(m)) },
+		PacketOut: func(protocols.Addr, *protocols.Packet) Verdict {
+			dropped = true
+			return Discard
+		},
+	}
+}
+
+func othersDiscovery(m *protocols.Outgoing) bool {
+	return m.ForOthers && m.Kind.Purpose == protocols.Discovery
+}
+
+// battery holds a share of its capacity. Time drains it, and so does each frame that it sends.
+type battery struct {
+	life                        time.Duration
+	frameCost                   float64
+	withdrawnBelow, silentBelow float64
+
+	node *Node
+	sent int
+}
+
+func configureEnergy(p *Params) Factory {
+	model := battery{
+		life:           p.Period("life", 100*time.Second, "how long a full battery lasts in a node that sends nothing"),
+		frameCost:      p.Share("frame_cost", 0.001, "share of a full battery that each frame costs, own data apart"),
+		withdrawnBelow: p.Share("withdrawn_below", 0.6, "the charge below which the node drops data and shuns discoveries"),
+		silentBelow:    p.Share("silent_below", 0.3, "the charge below which the node relays nothing"),
+	}
+	if model.silentBelow > model.withdrawnBelow {
+		p.Refuse("silent_below", errors.New("must not be above withdrawn_below"))
+	}
+	return func(n *Node) Behaviour {
+		b := model
+		b.node = n
+		return Behaviour{MessageOut: b.message, PacketOut: b.packet}
+	}
+}
+
+// charge is full at the attack's start, and again each time that the battery has run empty.
+func (b *battery) charge() float64 {
+	used := float64(b.node.Now()-b.node.plan.start)/float64(b.life) + float64(b.sent)*b.frameCost
+	return 1 - math.Mod(used, 1)
+}
+
+func (b *battery) message(m *protocols.Outgoing) Verdict {
+	charge := b.charge()
+	return b.sendUnless(charge < b.silentBelow && m.ForOthers || charge < b.withdrawnBelow && othersDiscovery(m))
+}
+
+func (b *battery) packet(protocols.Addr, *protocols.Packet) Verdict {
+	return b.sendUnless(b.charge() < b.withdrawnBelow)
+}
+
+func (b *battery) sendUnless(refused bool) Verdict {
+	if !refused {
+		b.sent++
+	}
+	return discardIf(refused)
+}

@@ -1,0 +1,8 @@
+package trial
+
+// The built-in protocols register themselves.
+import (
+	_ "meshlab/protocols/aodv"  // aodv
+	_ "meshlab/protocols/rdvb"  // rdvb
+	_ "meshlab/protocols/rdvbs" // rdvbs
+)

@@ -1,0 +1,39 @@
+package aodv
+
+import (
+	"time"
+
+	"meshlab/protocols"
+	"meshlab/protocols/internal/ondemand"
+)
+
+// Config holds the constants of section 10, and the options that the RFC leaves open.
+type Config struct {
+	ondemand.Config
+	Gratuitous      bool // set the G flag
+	DestinationOnly bool // set the D flag
+	replyAcks       bool
+	localRepair     ondemand.Switch
+}
+
+// ReadConfig declares AODV's parameters. A protocol built on AODV calls it, and so takes them all.
+func ReadConfig(p *protocols.Params) *Config {
+	return &Config{
+		Config:          ondemand.ReadConfig(p),
+		Gratuitous:      p.Bool("gratuitous", false, "a node that answers for a destination also tells it the way back (G flag)"),
+		DestinationOnly: p.Bool("destination_only", false, "only the destination may answer a request (D flag)"),
+		replyAcks:       p.Bool("reply_acks", false, "ask for replies to be acknowledged, to find one-way links (A flag)"),
+		localRepair:     ondemand.ReadSwitch(p, "local_repair", "repair a route where it broke (auto: where the radio reports failures)"),
+	}
+}
+
+const localAddTTL = 2
+
+func (c *Config) maxRepairTTL() int { return c.NetDiameter * 3 / 10 }
+
+// ackWait is NEXT_HOP_WAIT.
+func (c *Config) ackWait() time.Duration { return c.NodeTraversalTime + 10*time.Millisecond }
+
+func (c *Config) blacklistTimeout() time.Duration {
+	return time.Duration(c.RREQRetries) * c.NetTraversalTime()
+}

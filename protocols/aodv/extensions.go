@@ -1,0 +1,42 @@
+package aodv
+
+import "slices"
+
+// Extensions are the type, length and value fields after a request or a reply (section 9). Nodes
+// relay them unchanged.
+type Extensions []byte
+
+// Get returns the value of the first extension of a type, or nil.
+func (e Extensions) Get(extensionType byte) []byte {
+	for first, rest, ok := e.cut(); ok; first, rest, ok = rest.cut() {
+		if first[0] == extensionType {
+			return first[2:]
+		}
+	}
+	return nil
+}
+
+// With returns a copy in which a type has a value, of 1 to 255 bytes.
+func (e Extensions) With(extensionType byte, value []byte) Extensions {
+	var others Extensions
+	for first, rest, ok := e.cut(); ok; first, rest, ok = rest.cut() {
+		if first[0] != extensionType {
+			others = append(others, first...)
+		}
+	}
+	return slices.Concat(others, Extensions{extensionType, byte(len(value))}, value)
+}
+
+func (e Extensions) cut() (first, rest Extensions, ok bool) {
+	if len(e) < 2 || len(e) < 2+int(e[1]) {
+		return nil, e, false
+	}
+	return e[:2+int(e[1])], e[2+int(e[1]):], true
+}
+
+func (e Extensions) whole() bool {
+	for ok := len(e) > 0; ok; {
+		_, e, ok = e.cut()
+	}
+	return len(e) == 0
+}

@@ -1,0 +1,105 @@
+package aodv
+
+import "meshlab/protocols"
+
+// Originate implements protocols.Router.
+func (r *Router) Originate(p protocols.Packet) {
+	if p.Dst == r.self {
+		r.host.Deliver(p)
+		return
+	}
+	if e := r.usable(p.Dst); e != nil {
+		r.forward(e, p)
+		return
+	}
+	r.buffer.Hold(p)
+	r.Discover(p.Dst)
+}
+
+// HandlePacket implements protocols.Router.
+func (r *Router) HandlePacket(from protocols.Addr, p protocols.Packet) {
+	r.heard(from, r.config.ActiveRouteTimeout)
+	r.neighbours.Carried()
+	// The packet shows that the way back works only if it came that way.
+	reverse := r.table.find(p.Src)
+	r.table.keep(reverse)
+	if reverse != nil && reverse.Valid && reverse.NextHop == from {
+		reverse.extend(r.host.Now() + r.config.ActiveRouteTimeout)
+	}
+	if p.Dst == r.self {
+		r.host.Deliver(p)
+		return
+	}
+	// Routes also come from requests and hellos, so replies alone would miss some precursors.
+	e := r.table.find(p.Dst)
+	if e != nil {
+		e.addPrecursor(from)
+	}
+	if !r.relay(e, p) {
+		r.host.Drop(p, protocols.NoRoute)
+		r.reportNoRoute(from, p.Dst)
+	}
+}
+
+// relay sends another node's packet on, or holds it for a repair. It reports whether it did either.
+func (r *Router) relay(e *entry, p protocols.Packet) bool {
+	if e != nil && e.Valid {
+		r.forward(e, p)
+		return true
+	}
+	r.table.keep(e)
+	return e != nil && r.holdForRepair(e, p)
+}
+
+func (r *Router) forward(e *entry, p protocols.Packet) {
+	e.extend(r.host.Now() + r.config.ActiveRouteTimeout)
+	to := e.NextHop
+	if !r.host.SendPacket(to, p) {
+		return
+	}
+	r.neighbours.Used(to)
+	if r.hooks.Forwarded != nil {
+		r.hooks.Forwarded(to, p)
+	}
+}
+
+func (r *Router) usable(dst protocols.Addr) *entry {
+	if e := r.table.active(dst); e != nil && (r.hooks.Usable == nil || r.hooks.Usable(e.Route)) {
+		return e
+	}
+	return nil
+}
+
+// Resume ends the search for a destination and sends the packets that wait, if its route is usable.
+func (r *Router) Resume(dst protocols.Addr) {
+	if r.discovery.Pending(dst) == nil {
+		return
+	}
+	e := r.usable(dst)
+	if e == nil {
+		return
+	}
+	r.discovery.Finish(dst)
+	r.repairSucceeded(e)
+	for _, p := range r.buffer.Take(dst) {
+		r.forward(e, p)
+	}
+}
+
+// PacketFailed implements protocols.Router. The packet is rescued where that is possible.
+func (r *Router) PacketFailed(to protocols.Addr, p protocols.Packet) {
+	r.BreakLink(to)
+	if p.Src == r.self {
+		r.Originate(p)
+	} else if !r.relay(r.table.find(p.Dst), p) {
+		r.host.Drop(p, protocols.LinkBroken)
+	}
+}
+
+// MessageFailed implements protocols.Router.
+func (r *Router) MessageFailed(m protocols.Outgoing) {
+	if _, isReply := ParseReply(m.Body); isReply {
+		r.oneWay.blacklist.Add(m.To)
+	}
+	r.BreakLink(m.To)
+}

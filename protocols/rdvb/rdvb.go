@@ -1,0 +1,84 @@
+// Package rdvb is section 5 of Khurana and Gupta, "Reliable Distance Vector routing protocol to
+// handle Blackhole and Selfish (RDVBS) nodes in Ad hoc Networks": AODV in which a reply is only a
+// lead. A path is used once the destination has answered a probe on it.
+package rdvb
+
+import (
+	"time"
+
+	"meshlab/internal/recent"
+	"meshlab/protocols"
+	"meshlab/protocols/aodv"
+)
+
+func init() {
+	protocols.Register(protocols.Protocol{
+		Name:    "rdvb",
+		Summary: "uses a path only after the destination has answered a probe on it (Khurana and Gupta)",
+		Configure: func(p *protocols.Params) protocols.Factory {
+			config := aodv.ReadConfig(p)
+			return func(host protocols.Host) protocols.Router { return New(host, config, Hooks{}) }
+		},
+	})
+}
+
+// Hooks let RDVBS follow what happens. Any may be nil.
+type Hooks struct {
+	// Forwarded is aodv's hook of that name.
+	Forwarded func(to protocols.Addr, p protocols.Packet)
+	// Confirmed runs on each node of a path as it is confirmed, from the destination to the source.
+	Confirmed func(src, dst protocols.Addr)
+	// Opened runs on a source that had no usable route and now has, before the waiting packets go.
+	Opened func(dst protocols.Addr)
+}
+
+// Router is RDVB on one node.
+type Router struct {
+	*aodv.Router
+	host   protocols.Host
+	config *aodv.Config
+	hooks  Hooks
+
+	searches  *recent.Map[pair, *search]
+	probes    *recent.Map[probeKey, protocols.Addr] // the neighbour that each came from
+	probeID   uint32
+	confirmed map[protocols.Addr]time.Duration // by destination: when this node's own probe was answered
+}
+
+type pair struct{ src, dst protocols.Addr }
+
+type probeKey struct {
+	src protocols.Addr
+	id  uint32
+}
+
+// New makes a router.
+func New(host protocols.Host, config *aodv.Config, hooks Hooks) *Router {
+	r := &Router{
+		host: host, config: config, hooks: hooks,
+		searches:  recent.NewMap[pair, *search](host.Now, config.PathDiscoveryTime()),
+		probes:    recent.NewMap[probeKey, protocols.Addr](host.Now, config.PathDiscoveryTime()),
+		confirmed: map[protocols.Addr]time.Duration{},
+	}
+	r.Router = aodv.New(host, config, aodv.Hooks{
+		Asking: r.asking, Request: r.request, Reply: r.reply, Usable: r.Trusts, Forwarded: hooks.Forwarded,
+	})
+	return r
+}
+
+// Trusts reports whether a route has been valid ever since this node had it confirmed. It may have
+// changed since, but only through messages that began at the destination.
+func (r *Router) Trusts(route aodv.Route) bool {
+	at, ok := r.confirmed[route.Dst]
+	return ok && route.Valid && at >= route.Since
+}
+
+// HandleMessage implements protocols.Router.
+func (r *Router) HandleMessage(m protocols.Incoming) {
+	r.Router.HandleMessage(m)
+	if probe, ok := ParseProbe(m.Body); ok && !probe.Periodic {
+		r.handleProbe(m.From, probe)
+	} else if confirmation, ok := ParseConfirmation(m.Body); ok && !confirmation.Periodic {
+		r.handleConfirmation(m.From, confirmation)
+	}
+}
