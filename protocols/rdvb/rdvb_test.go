@@ -39,10 +39,10 @@ func TestFigure1FindsThePathWithoutTheBlackhole(t *testing.T) {
 		a>bh rrdu
 		a>b1 rrdu
 		t>c4 rrep t seq=1 hops=0
-		c4>c3 rrep t seq=1 hops=1
 		b1>b2 rrdu
-		c3>c2 rrep t seq=1 hops=2
+		c4>c3 rrep t seq=1 hops=1
 		b2>b3 rrdu
+		c3>c2 rrep t seq=1 hops=2
 		c2>c1 rrep t seq=1 hops=3
 		c1>a rrep t seq=1 hops=4
 		a>c1 rrdu
