@@ -1,40 +1,129 @@
 package topology
 
 import (
+	"fmt"
 	"slices"
 	"time"
+
+	"meshlab/topology/internal/contact"
+	"meshlab/topology/internal/motion"
 )
 
-// Player follows a topology's links forward in time.
+// Change is a link that appears or vanishes. A is less than B.
+type Change struct {
+	At   time.Duration
+	A, B int
+	Up   bool
+}
+
+// Player follows a topology's links forward in time. Changes are worked out as they are needed, so
+// its memory does not grow with time.
 type Player struct {
-	neighbours [][]int32
+	due     time.Duration // nothing changes before this
+	version int
+	links   contact.Graph
+
+	finder  *contact.Finder
+	pending []contact.Change // all that change before horizon
+	horizon time.Duration
 }
 
 // Play starts at time 0, with nodes linked when they are at most reach metres apart. A graph's links
 // are as listed, whatever the reach.
-func (t *Topology) Play(_ float64) *Player {
-	p := &Player{neighbours: make([][]int32, len(t.names))}
-	for _, link := range t.links {
-		p.neighbours[link[0]] = append(p.neighbours[link[0]], int32(link[1]))
-		p.neighbours[link[1]] = append(p.neighbours[link[1]], int32(link[0]))
+func (t *Topology) Play(reach float64) *Player {
+	if t.graph {
+		return &Player{links: t.listedLinks(), due: motion.Forever, horizon: motion.Forever}
 	}
-	for _, list := range p.neighbours {
-		slices.Sort(list)
-	}
+	p := &Player{links: make(contact.Graph, len(t.names)), finder: contact.NewFinder(t.tracks, reach)}
+	p.Advance(0)
+	p.version = 0
 	return p
 }
 
+func (t *Topology) listedLinks() contact.Graph {
+	links := make(contact.Graph, len(t.names))
+	for _, link := range t.links {
+		links[link[0]] = append(links[link[0]], int32(link[1]))
+		links[link[1]] = append(links[link[1]], int32(link[0]))
+	}
+	for _, list := range links {
+		slices.Sort(list)
+	}
+	return links
+}
+
+// CheckRange refuses a range that links so many nodes that playing would exhaust the memory.
+func (t *Topology) CheckRange(reach float64) error {
+	const maxLinks, looks = 10_000_000, 8
+	if n := int64(len(t.names)); t.graph || n*(n-1)/2 <= maxLinks {
+		return nil
+	}
+	finder := contact.NewFinder(t.tracks, reach)
+	for look := range time.Duration(looks + 1) {
+		if finder.Crowded(t.end/looks*look, maxLinks) {
+			return fmt.Errorf("a range of %g m makes more links at once than the limit of %d", reach, maxLinks)
+		}
+	}
+	return nil
+}
+
 // Advance applies every change up to and including a time. It is cheap when there is none.
-func (p *Player) Advance(_ time.Duration) {}
+func (p *Player) Advance(to time.Duration) {
+	if to >= p.due {
+		p.catchUp(to)
+	}
+}
+
+func (p *Player) catchUp(to time.Duration) {
+	for more := true; more; {
+		_, more = p.Step(to)
+	}
+}
+
+// Step applies the next change and returns it, unless it is later than a time.
+func (p *Player) Step(until time.Duration) (Change, bool) {
+	if !p.find(until) || p.pending[0].At > until {
+		return Change{}, false
+	}
+	c := p.pending[0]
+	p.links.Apply(c)
+	p.version++
+	p.await(p.pending[1:])
+	return Change{c.At, int(c.A), int(c.B), c.Up}, true
+}
+
+// Next is the time of the next change, if there is ever one. It applies nothing.
+func (p *Player) Next() (time.Duration, bool) {
+	if !p.find(motion.Forever) {
+		return 0, false
+	}
+	return p.due, true
+}
+
+// find looks ahead until a change is pending or a time has been passed.
+func (p *Player) find(until time.Duration) bool {
+	for len(p.pending) == 0 && p.horizon <= until && p.horizon < motion.Forever {
+		from := p.horizon
+		p.horizon = p.finder.WindowEnd(from)
+		p.await(p.finder.Changes(p.links, from, p.horizon))
+	}
+	return len(p.pending) > 0
+}
+
+func (p *Player) await(changes []contact.Change) {
+	p.pending, p.due = changes, p.horizon
+	if len(changes) > 0 {
+		p.due = changes[0].At
+	}
+}
 
 // Version grows whenever a link changes.
-func (p *Player) Version() int { return 0 }
+func (p *Player) Version() int { return p.version }
 
 // Neighbours lists the nodes linked to one, in order. The list holds until the player moves on.
-func (p *Player) Neighbours(node int) []int32 { return p.neighbours[node] }
+func (p *Player) Neighbours(node int) []int32 { return p.links[node] }
 
-// Linked reports whether two nodes are linked.
+// Linked reports whether two nodes are linked. The second may be any number.
 func (p *Player) Linked(a, b int) bool {
-	_, found := slices.BinarySearch(p.neighbours[a], int32(b))
-	return found
+	return uint(b) < uint(len(p.links)) && p.links.Linked(int32(a), int32(b))
 }

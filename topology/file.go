@@ -1,0 +1,54 @@
+package topology
+
+import (
+	"errors"
+	"io"
+
+	"meshlab/internal/textfile"
+	"meshlab/topology/internal/format"
+)
+
+// ErrUnknownFormat is in the error for a file that is no kind of topology, as opposed to a broken one.
+var ErrUnknownFormat = format.ErrUnknown
+
+// Read reads a trace or a graph, whose format it tells from the content. Errors name the file, the
+// line and the cause.
+func Read(path string) (*Topology, error) {
+	f, err := textfile.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	return read(f)
+}
+
+// ReadFrom is Read for a stream, which errors call by name.
+func ReadFrom(name string, r io.Reader) (*Topology, error) {
+	f, err := textfile.New(name, r)
+	if err != nil {
+		return nil, err
+	}
+	return read(f)
+}
+
+func read(f *textfile.File) (*Topology, error) {
+	content, err := format.Read(f)
+	if err != nil {
+		return nil, err
+	}
+	t := named(content.Format, content.Names)
+	t.notes, t.tracks, t.end, t.graph = content.Notes, content.Tracks, content.End, content.IsGraph
+	for _, link := range content.Links {
+		t.join(link.Ends[0], link.Ends[1], Quality{Loss: link.Loss[0]}, Quality{Loss: link.Loss[1]})
+	}
+	return t, nil
+}
+
+// WriteNS2 writes the movement as an ns-2 file, which Read reads back the same. A line or a grid is
+// laid out so that ns-2's range of 250 m gives its links; other graphs cannot be written.
+func (t *Topology) WriteNS2(w io.Writer) error {
+	if t.graph && t.format != lineFormat && t.format != gridFormat {
+		return errors.New("a graph has links and no movement, so it cannot be written as an ns-2 trace")
+	}
+	return format.WriteNS2(w, t.names, t.tracks)
+}

@@ -1,0 +1,185 @@
+// Package format reads the traces and graphs that other tools write, and writes ns-2's.
+package format
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+
+	"meshlab/internal/fault"
+	"meshlab/internal/textfile"
+	"meshlab/internal/units"
+	"meshlab/topology/internal/motion"
+)
+
+// ErrUnknown is the cause for a file in none of the formats.
+var ErrUnknown = errors.New("this is no trace or graph; the formats are ns-2 movement, BonnMotion, SUMO FCD, " +
+	"CSV with the header time,node,x,y, meshnet-lab JSON and NetJSON")
+
+// Content is what a file holds.
+type Content struct {
+	Format  string
+	Names   []string
+	Tracks  []motion.Track // by node; nil if no node has a position
+	End     time.Duration  // the last time that the file speaks of
+	IsGraph bool
+	Links   []Link
+	Notes   []string
+}
+
+// Link joins two nodes.
+type Link struct {
+	Ends [2]int
+	Loss [2]*float64 // of what each end sends; nil if the file does not say
+}
+
+func (c *Content) note(format string, args ...any) {
+	c.Notes = append(c.Notes, fmt.Sprintf(format, args...))
+}
+
+const heightsNote = "heights are ignored: distances are measured in the plane"
+
+// Read tells a file's format from its start, and reads it.
+func Read(f *textfile.File) (*Content, error) {
+	read := readerFor(f)
+	if read == nil {
+		if err := f.Err(); err != nil {
+			return nil, err
+		}
+		return nil, fault.At(f.Name(), 0, ErrUnknown)
+	}
+	content, err := read(f)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(content.Names) == 0:
+		return nil, f.Errorf("the file has no nodes")
+	case !content.IsGraph && looksLikeDegrees(content.Tracks):
+		return nil, fault.At(f.Name(), 0, errDegrees)
+	}
+	return content, nil
+}
+
+func readerFor(f *textfile.File) func(*textfile.File) (*Content, error) {
+	head := bytes.TrimSpace(f.Head())
+	first := firstStatement(f)
+	switch {
+	case bytes.HasPrefix(head, []byte("<")):
+		return readFCD
+	case bytes.HasPrefix(head, []byte("{")):
+		if isGraph(head) {
+			return readGraph
+		}
+	case isNS2(f.Head()):
+		return readNS2
+	case f.HasTable(positionColumns(false)):
+		return func(f *textfile.File) (*Content, error) { return readPositions(f, false) }
+	case f.HasTable(positionColumns(true)):
+		return func(f *textfile.File) (*Content, error) { return readPositions(f, true) }
+	case isBonnMotion(first):
+		return readBonnMotion
+	}
+	return nil
+}
+
+// firstStatement is the first line that is neither empty nor a comment.
+func firstStatement(f *textfile.File) []byte {
+	for line := range bytes.Lines(f.Head()) {
+		if line = bytes.TrimSpace(line); len(line) > 0 && line[0] != '#' {
+			return line
+		}
+	}
+	return nil
+}
+
+var errDegrees = errors.New("the coordinates look like longitude and latitude, which the file does not declare; " +
+	"convert them to metres, or name the columns of a CSV lon and lat, or keep the header that SUMO writes")
+
+// looksLikeDegrees is true of movement that, in metres, would fit on a desk away from the origin.
+func looksLikeDegrees(tracks []motion.Track) bool {
+	box := motion.Bounds(tracks)
+	swapped := motion.Point{X: box.Min.Y, Y: box.Min.X}
+	return box.Extent() > 0 && box.Extent() < 1 && box.Min.Distance(motion.Point{}) > 1 && (box.Min.OnEarth() || swapped.OnEarth())
+}
+
+const maxName = 256
+
+// CheckName refuses what cannot name a node.
+func CheckName(name string) error {
+	switch {
+	case name == "":
+		return errors.New("a node's name is empty")
+	case len(name) > maxName:
+		return fmt.Errorf("the name %s is longer than the limit of %d bytes", textfile.Excerpt(name), maxName)
+	}
+	return nil
+}
+
+func checkFixes(n int) error {
+	if n > motion.MaxFixes {
+		return fmt.Errorf("there are more waypoints than the limit of %d", motion.MaxFixes)
+	}
+	return nil
+}
+
+// numbers reads a statement's values and keeps the first error, so that one check serves them all.
+type numbers struct{ err error }
+
+func (n *numbers) fail(format string, args ...any) {
+	if n.err == nil {
+		n.err = fmt.Errorf(format, args...)
+	}
+}
+
+// parse also takes the decimal comma that tools write in some locales, where it cannot part thousands.
+func (n *numbers) parse(what string, text []byte) float64 {
+	v, err := strconv.ParseFloat(string(text), 64)
+	if whole, fraction, comma := bytes.Cut(text, []byte(",")); err != nil && comma {
+		v, err = strconv.ParseFloat(string(whole)+"."+string(fraction), 64)
+		if digits := strings.TrimLeft(string(whole), "+-0"); err == nil && len(fraction) == 3 && len(digits) >= 1 && len(digits) <= 3 {
+			n.fail("%s %q is ambiguous: its comma may part thousands or start a fraction; write a decimal point", what, string(text))
+		}
+	}
+	if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
+		n.fail("%s %s is not a number", what, textfile.Excerpt(string(text)))
+		return 0
+	}
+	return v
+}
+
+func (n *numbers) coordinate(what string, text []byte) float64 {
+	return n.metres(what, n.parse(what, text))
+}
+
+func (n *numbers) metres(what string, v float64) float64 {
+	if math.Abs(v) > motion.MaxCoordinate {
+		n.fail("%s %g is past the limit of %.0f m", what, v, motion.MaxCoordinate)
+	}
+	return v
+}
+
+func (n *numbers) time(text []byte) time.Duration { return n.seconds(n.parse("the time", text)) }
+
+func (n *numbers) seconds(v float64) time.Duration {
+	switch {
+	case v < 0:
+		n.fail("the time %g is negative", v)
+	case v > motion.MaxTime.Seconds():
+		n.fail("the time %g is past the limit of %.0f s; times count from the start of the run", v, motion.MaxTime.Seconds())
+	default:
+		return units.Seconds(v)
+	}
+	return 0
+}
+
+func (n *numbers) speed(text []byte) float64 {
+	v := n.parse("the speed", text)
+	if v < 0 {
+		n.fail("the speed %g is negative", v)
+	}
+	return v
+}

@@ -1,0 +1,290 @@
+package format
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"time"
+
+	"meshlab/internal/fault"
+	"meshlab/internal/textfile"
+	"meshlab/topology/internal/motion"
+)
+
+// isNS2 looks for a statement about movement. One at the start of a line sets the file apart from
+// cbrgen's, and from a scenario that mentions one.
+func isNS2(head []byte) bool {
+	var words [][]byte
+	for line := range bytes.Lines(head) {
+		words = tclWords(words[:0], line)
+		if len(words) > 3 && isScheduler(words[0]) {
+			words = words[3:]
+		}
+		if len(words) >= 2 && (isGod(words) || isNode(words[0]) && (is(words[1], "set") || is(words[1], "setdest"))) {
+			return true
+		}
+	}
+	return false
+}
+
+func is(word []byte, keyword string) bool {
+	return string(word) == keyword || len(word) == len(keyword) && bytes.EqualFold(word, []byte(keyword))
+}
+
+func isScheduler(word []byte) bool { return is(word, "$ns_") || is(word, "$ns") }
+
+func isNode(word []byte) bool { return len(word) > 5 && is(word[:5], "$node") }
+
+func isGod(words [][]byte) bool {
+	return is(words[0], "$god_") || is(words[0], "$god") || len(words) > 1 && is(words[0], "set") && is(words[1], "god_")
+}
+
+// tclWords appends a line's words, without quotes, braces or a comment at the end.
+func tclWords(words [][]byte, line []byte) [][]byte {
+	start := 0
+	for i, b := range line {
+		if b > ' ' && b != '"' && b != '{' && b != '}' && b != '\\' && b != ';' && b != '#' {
+			continue
+		}
+		if i > start {
+			words = append(words, line[start:i])
+		}
+		if start = i + 1; b == '#' {
+			return words
+		}
+	}
+	if start < len(line) {
+		words = append(words, line[start:])
+	}
+	return words
+}
+
+type verb uint8
+
+const (
+	setX verb = iota
+	setY
+	setDest
+)
+
+// order is a statement about one node.
+type order struct {
+	at    time.Duration
+	to    motion.Point
+	speed float64
+	verb  verb
+}
+
+// untimed is the time of a statement that runs before the simulation does.
+const untimed = -1
+
+type ns2Node struct {
+	line   int // where it first appears
+	orders []order
+}
+
+type ns2Reader struct {
+	numbers
+	file     *textfile.File
+	nodes    map[int]*ns2Node
+	orders   int
+	heights  bool
+	declared int // by setdest's header
+	remarks  remarks
+}
+
+func readNS2(f *textfile.File) (*Content, error) {
+	r := &ns2Reader{file: f, nodes: map[int]*ns2Node{}, remarks: remarks{nodes: map[int]remark{}}}
+	var words [][]byte
+	for f.Scan() {
+		line := bytes.TrimSpace(f.Bytes())
+		if !isASCII(line) {
+			line = bytes.Map(untypeset, line)
+		}
+		if words = tclWords(words[:0], line); len(words) > 0 {
+			r.statement(line, words)
+		} else {
+			r.comment(line)
+		}
+		if r.err != nil {
+			return nil, f.Errorf("%w", r.err)
+		}
+	}
+	if err := f.Err(); err != nil {
+		return nil, err
+	}
+	return r.content()
+}
+
+func isASCII(line []byte) bool {
+	var all byte
+	for _, b := range line {
+		all |= b
+	}
+	return all < 0x80
+}
+
+// untypeset undoes what web pages and word processors do to code.
+func untypeset(r rune) rune {
+	switch r {
+	case '\u00a0':
+		return ' '
+	case '“', '”':
+		return '"'
+	case '−':
+		return '-'
+	}
+	return r
+}
+
+func (r *ns2Reader) comment(line []byte) {
+	if text, ok := bytes.CutPrefix(line, []byte(remarkPrefix)); ok && r.remarks.ours {
+		r.err = r.remarks.read(string(text))
+	} else if count, ok := bytes.CutPrefix(line, []byte("# nodes: ")); ok {
+		count, _, _ = bytes.Cut(count, []byte(","))
+		r.declared, _ = strconv.Atoi(string(count)) // a comment may say anything
+	}
+	r.remarks.ours = r.remarks.ours || bytes.HasPrefix(line, []byte(signature))
+}
+
+func (r *ns2Reader) statement(line []byte, words [][]byte) {
+	at := time.Duration(untimed)
+	if len(words) > 3 && isScheduler(words[0]) && is(words[1], "at") {
+		at, words = r.time(words[2]), words[3:]
+		code, _, _ := bytes.Cut(line, []byte("#"))
+		if bytes.Count(code, []byte(`"`))%2 == 1 || bytes.Count(code, []byte("{")) != bytes.Count(code, []byte("}")) {
+			r.fail("the quote is never closed; is the file cut off?")
+		}
+	}
+	switch {
+	case isGod(words) && (len(words) == 5 && is(words[1], "set-dist") || len(words) == 4 && is(words[0], "set")):
+	case len(words) == 5 && isNode(words[0]) && is(words[1], "setdest"):
+		to := motion.Point{X: r.coordinate("x", words[2]), Y: r.coordinate("y", words[3])}
+		r.add(words[0], order{at: max(at, 0), to: to, speed: r.speed(words[4]), verb: setDest})
+	case len(words) == 4 && isNode(words[0]) && is(words[1], "set") && r.set(words[0], at, words[2], words[3]):
+	case len(words) == 3 && isNode(words[0]) && is(words[1], "random-motion") && is(words[2], "0"):
+	default:
+		r.fail("cannot understand %s; ns-2 movement is `$node_(N) set X_ x` or `$ns_ at t \"$node_(N) setdest x y speed\"`",
+			textfile.Excerpt(string(line)))
+	}
+}
+
+// set reports whether the variable is a coordinate.
+func (r *ns2Reader) set(node []byte, at time.Duration, variable, value []byte) bool {
+	switch {
+	case is(variable, "X_"):
+		r.add(node, order{at: at, to: motion.Point{X: r.coordinate("x", value)}, verb: setX})
+	case is(variable, "Y_"):
+		r.add(node, order{at: at, to: motion.Point{Y: r.coordinate("y", value)}, verb: setY})
+	case is(variable, "Z_"):
+		r.heights = r.coordinate("z", value) != 0 || r.heights
+		r.node(node)
+	default:
+		return false
+	}
+	return true
+}
+
+func (r *ns2Reader) node(word []byte) *ns2Node {
+	digits, opened := bytes.CutPrefix(bytes.TrimPrefix(word[len("$node"):], []byte("_")), []byte("("))
+	digits, closed := bytes.CutSuffix(digits, []byte(")"))
+	id, err := strconv.Atoi(string(digits))
+	if !opened || !closed || err != nil || id < 0 {
+		r.fail("%s is not a node such as $node_(7); variables and loops are not run", textfile.Excerpt(string(word)))
+	}
+	if r.nodes[id] == nil {
+		r.nodes[id] = &ns2Node{line: r.file.Line()}
+		r.err = cmp.Or(r.err, motion.CheckNodes(len(r.nodes)))
+	}
+	return r.nodes[id]
+}
+
+func (r *ns2Reader) add(word []byte, o order) {
+	node := r.node(word)
+	node.orders = append(node.orders, o)
+	r.orders++
+	r.err = cmp.Or(r.err, checkFixes(r.orders))
+}
+
+func (r *ns2Reader) content() (*Content, error) {
+	c := &Content{Format: "ns-2 movement"}
+	ids := slices.Sorted(maps.Keys(r.nodes))
+	var firstOrder, lastArrival time.Duration = motion.Forever, 0
+	for _, id := range ids {
+		node := r.nodes[id]
+		slices.SortStableFunc(node.orders, func(a, b order) int { return cmp.Compare(a.at, b.at) })
+		start, orders, err := startOf(node.orders)
+		if err != nil {
+			return nil, fault.At(r.file.Name(), node.line, fmt.Errorf("node %d %w", id, err))
+		}
+		track := obey(start, orders)
+		if len(orders) > 0 {
+			firstOrder, c.End = min(firstOrder, orders[0].at), max(c.End, orders[len(orders)-1].at)
+		}
+		lastArrival = max(lastArrival, track.Last().At)
+		c.Names, c.Tracks, node.orders = append(c.Names, strconv.Itoa(id)), append(c.Tracks, track), nil
+	}
+	// A trace ends at about its last order, though a slow node may travel on for hours.
+	if firstOrder == c.End {
+		c.End = lastArrival
+	}
+	if r.heights {
+		c.note(heightsNote)
+	}
+	if r.declared > 0 && r.declared != len(ids) {
+		c.note("the header speaks of %d nodes, and the file has %d", r.declared, len(ids))
+	}
+	if err := r.remarks.apply(c, ids); err != nil {
+		return nil, fault.At(r.file.Name(), 0, err)
+	}
+	return c, nil
+}
+
+// startOf takes a node's starting position off the front of its sorted orders.
+func startOf(orders []order) (motion.Point, []order, error) {
+	var start motion.Point
+	var known [2]bool
+	for ; len(orders) > 0 && orders[0].verb != setDest; orders = orders[1:] {
+		if known[setX] && known[setY] && orders[0].at > 0 {
+			break
+		}
+		start, known[orders[0].verb] = orders[0].jump(start), true
+	}
+	if !known[setX] || !known[setY] {
+		return start, nil, errors.New("has no starting position: it needs both `set X_` and `set Y_`; is the file cut off?")
+	}
+	return start, orders, nil
+}
+
+func (o order) jump(from motion.Point) motion.Point {
+	if o.verb == setX {
+		return motion.Point{X: o.to.X, Y: from.Y}
+	}
+	return motion.Point{X: from.X, Y: o.to.Y}
+}
+
+// obey plays a node's orders. Each ends the leg under way.
+func obey(start motion.Point, orders []order) motion.Track {
+	track := motion.Start(start)
+	for i, o := range orders {
+		here := track.Last().Point
+		until := motion.MaxTime
+		if i+1 < len(orders) {
+			until = orders[i+1].at
+		}
+		switch {
+		case o.verb != setDest:
+			track.Add(motion.Fix{At: o.at, Point: here})
+			track.Add(motion.Fix{At: o.at, Point: o.jump(here)})
+		case o.speed > 0 && o.to != here:
+			track.Add(motion.Fix{At: o.at, Point: here})
+			track.Travel(o.to, o.speed, until)
+		}
+	}
+	track.Fixes = slices.Clone(track.Fixes) // gives back the room that growing left over
+	return track
+}

@@ -1,0 +1,196 @@
+package format
+
+import (
+	"bufio"
+	"cmp"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+
+	"meshlab/internal/textfile"
+	"meshlab/topology/internal/motion"
+)
+
+// What ns-2 cannot express goes into comments, which the reader understands after the signature.
+const (
+	signature    = "# Movement written by meshlab."
+	remarkPrefix = "# meshlab: "
+	shiftRemark  = "shift %g %g"
+	nodeRemark   = "node %d is %q"
+	spanRemark   = nodeRemark + " from %g to %g"
+)
+
+const (
+	edgeMargin = 10 // ns-2 refuses a destination on or past the edge of its area
+	// An absent node waits beyond the others, further from each than ns-2's carrier sense reaches.
+	parkingGap   = 1000
+	parkingDelay = time.Microsecond
+)
+
+// WriteNS2 writes tracks as the movement of ns-2's nodes 0 to n-1.
+func WriteNS2(w io.Writer, names []string, tracks []motion.Track) error {
+	out := &ns2Writer{Writer: bufio.NewWriter(w)}
+	box := motion.Bounds(tracks)
+	out.shift = motion.Point{X: inward(box.Min.X), Y: inward(box.Min.Y)}
+	spots := parkingSpots(tracks, box)
+	for _, spot := range spots {
+		box = box.With(spot)
+	}
+	fmt.Fprintf(out, "%s It needs %d nodes and an area of %.0f x %.0f m.\n", signature, len(names),
+		math.Floor(box.Max.X+out.shift.X+1), math.Floor(box.Max.Y+out.shift.Y+1))
+	out.remarks(names, tracks)
+	for node := range tracks {
+		start := tracks[node].Position(0)
+		if tracks[node].Enter > 0 {
+			start = spots[node]
+		}
+		x, y := out.coordinates(start)
+		fmt.Fprintf(out, "$node_(%d) set X_ %s\n$node_(%[1]d) set Y_ %[3]s\n$node_(%[1]d) set Z_ 0\n", node, x, y)
+	}
+	for node := range tracks {
+		out.movement(node, &tracks[node], spots[node])
+	}
+	return out.Flush()
+}
+
+func inward(least float64) float64 {
+	if least > 0 {
+		return 0
+	}
+	return math.Ceil(-least) + edgeMargin
+}
+
+func comesOrGoes(track *motion.Track) bool { return track.Enter > 0 || track.Leave < motion.Forever }
+
+func parkingSpots(tracks []motion.Track, box motion.Box) map[int]motion.Point {
+	spots := map[int]motion.Point{}
+	side := int(math.Sqrt(float64(len(tracks)))) + 1
+	for node := range tracks {
+		if n := len(spots); comesOrGoes(&tracks[node]) {
+			spots[node] = motion.Point{X: box.Max.X + float64(n%side+1)*parkingGap, Y: box.Min.Y + float64(n/side)*parkingGap}
+		}
+	}
+	return spots
+}
+
+// ns2Writer leaves errors to Flush, which reports the first.
+type ns2Writer struct {
+	*bufio.Writer
+	shift motion.Point
+}
+
+func (w *ns2Writer) remarks(names []string, tracks []motion.Track) {
+	if w.shift != (motion.Point{}) {
+		fmt.Fprintf(w, remarkPrefix+shiftRemark+"\n", w.shift.X, w.shift.Y)
+	}
+	for node, name := range names {
+		switch track := &tracks[node]; {
+		case comesOrGoes(track):
+			leave := math.Inf(1)
+			if track.Leave < motion.Forever {
+				leave = seconds(track.Leave)
+			}
+			fmt.Fprintf(w, remarkPrefix+spanRemark+"\n", node, name, seconds(track.Enter), leave)
+		case name != strconv.Itoa(node):
+			fmt.Fprintf(w, remarkPrefix+nodeRemark+"\n", node, name)
+		}
+	}
+}
+
+func (w *ns2Writer) movement(node int, track *motion.Track, spot motion.Point) {
+	here := motion.Fix{At: track.Enter, Point: track.Position(track.Enter)}
+	if track.Enter > 0 {
+		w.jump(node, here)
+	}
+	for _, fix := range track.Fixes[track.After(track.Enter):] {
+		switch {
+		case fix.Point == here.Point:
+		case fix.At == here.At:
+			w.jump(node, fix)
+		default:
+			w.setdest(node, here.At, fix.Point, here.Distance(fix.Point)/seconds(fix.At-here.At))
+		}
+		here = fix
+	}
+	if track.Leave < motion.MaxTime-parkingDelay {
+		w.jump(node, motion.Fix{At: track.Leave + parkingDelay, Point: spot})
+	}
+}
+
+// jump stops the node before and after, or ns-2 would pull it back to its last destination.
+func (w *ns2Writer) jump(node int, to motion.Fix) {
+	x, y := w.coordinates(to.Point)
+	w.setdest(node, to.At, to.Point, 0)
+	w.timed(node, to.At, "set X_ "+x)
+	w.timed(node, to.At, "set Y_ "+y)
+	w.setdest(node, to.At, to.Point, 0)
+}
+
+func (w *ns2Writer) setdest(node int, at time.Duration, to motion.Point, speed float64) {
+	x, y := w.coordinates(to)
+	w.timed(node, at, "setdest "+x+" "+y+" "+decimal(speed))
+}
+
+func (w *ns2Writer) timed(node int, at time.Duration, command string) {
+	fmt.Fprintf(w, "$ns_ at %s \"$node_(%d) %s\"\n", decimal(seconds(at)), node, command)
+}
+
+func (w *ns2Writer) coordinates(p motion.Point) (x, y string) {
+	return decimal(p.X + w.shift.X), decimal(p.Y + w.shift.Y)
+}
+
+// seconds rounds once, where Duration.Seconds rounds twice and so prints with stray digits.
+func seconds(d time.Duration) float64 { return float64(d) / 1e9 }
+
+func decimal(v float64) string { return strconv.FormatFloat(v, 'f', -1, 64) }
+
+// remarks is what the reader has found of WriteNS2's comments.
+type remarks struct {
+	ours  bool // whether the signature has been seen
+	shift motion.Point
+	nodes map[int]remark
+}
+
+type remark struct {
+	name         string
+	enter, leave time.Duration
+}
+
+func (r *remarks) read(text string) error {
+	var n numbers
+	var x, y float64
+	if _, err := fmt.Sscanf(text, shiftRemark, &x, &y); err == nil && !math.IsNaN(x+y) {
+		r.shift = motion.Point{X: n.metres("the shift", x), Y: n.metres("the shift", y)}
+		return n.err
+	}
+	id, node := 0, remark{leave: motion.Forever}
+	enter, leave := 0.0, math.Inf(1)
+	count, _ := fmt.Sscanf(text, spanRemark, &id, &node.name, &enter, &leave)
+	if whole := count == 4 || count == 2 && strings.HasSuffix(text, `"`); !whole || math.IsNaN(enter+leave) || enter > leave {
+		return fmt.Errorf("cannot understand meshlab's own comment %s", textfile.Excerpt(text))
+	}
+	if node.enter = n.seconds(enter); !math.IsInf(leave, 1) {
+		node.leave = n.seconds(leave)
+	}
+	r.nodes[id] = node
+	return cmp.Or(n.err, CheckName(node.name), motion.CheckNodes(len(r.nodes)))
+}
+
+// apply gives the nodes back their names, their places and the times at which they are present.
+func (r *remarks) apply(c *Content, ids []int) error {
+	taken := map[string]bool{}
+	for i, id := range ids {
+		if node, ok := r.nodes[id]; ok {
+			c.Names[i], c.Tracks[i] = node.name, c.Tracks[i].During(node.enter, node.leave)
+		}
+		if taken[c.Names[i]] {
+			return fmt.Errorf("meshlab's own comments name two nodes %q", c.Names[i])
+		}
+		taken[c.Names[i]] = true
+	}
+	motion.Remap(c.Tracks, func(p motion.Point) motion.Point { return motion.Point{X: p.X - r.shift.X, Y: p.Y - r.shift.Y} })
+	return nil
+}

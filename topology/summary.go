@@ -1,0 +1,42 @@
+package topology
+
+import (
+	"time"
+
+	"meshlab/topology/internal/motion"
+	"meshlab/topology/internal/survey"
+)
+
+// Summary says what a topology holds, so that a user can see whether it was understood.
+type Summary struct {
+	Start, End time.Duration // the time that the file or the generator describes
+	Min, Max   Point         // the corners of the area
+	TopSpeed   float64       // metres a second, jumps aside
+
+	// The rest is about the time asked for.
+	Moves      bool    // whether any node moves, enters or leaves
+	MeanDegree float64 // links of a node that is present
+	OnePiece   float64 // the share of time in which all nodes present are connected
+	Joined     []bool  // by pair: whether a path ever joins it
+	Sampled    bool    // whether these three are estimates, since there were too many link changes
+}
+
+// Summarise looks at the links from time 0 until a time, or with 0 from Start to End.
+func (t *Topology) Summarise(reach float64, until time.Duration, pairs [][2]int) Summary {
+	box := motion.Bounds(t.tracks)
+	s := Summary{End: t.end, Min: Point(box.Min), Max: Point(box.Max), TopSpeed: survey.TopSpeed(t.tracks)}
+	var links survey.Links
+	if t.graph {
+		links = survey.Fixed(t.listedLinks(), pairs)
+	} else {
+		s.Start = survey.FirstEntry(t.tracks)
+		from := time.Duration(0)
+		if until == 0 {
+			from, until = s.Start, max(s.End, s.Start+1)
+		}
+		s.Moves = survey.Moves(t.tracks, from, until)
+		links = survey.Moving(t.tracks, reach, from, until, pairs)
+	}
+	s.MeanDegree, s.OnePiece, s.Joined, s.Sampled = links.MeanDegree, links.OnePiece, links.Joined, links.Sampled
+	return s
+}
