@@ -21,6 +21,9 @@ import (
 // verbs lists the commands in the order of the help page.
 func verbs() []*cli.Command {
 	return []*cli.Command{
+		runVerb(),
+		reportVerb(),
+		submitVerb(),
 		completionVerb(),
 	}
 }

@@ -1,0 +1,129 @@
+package command
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"meshlab/experiments"
+	"meshlab/internal/fault"
+)
+
+// maxJobs keeps a slip of the finger from starting every run of a sweep at once.
+const maxJobs = 4096
+
+func runVerb() *cli.Command {
+	return &cli.Command{
+		Name:      "run",
+		Usage:     "run each protocol under each attack case, and print one table",
+		ArgsUsage: "[SCENARIO]",
+		Description: examples("SCENARIO is a file, or a name from `meshlab list`. Without one, run uses the standing lab,\nor the built-in example if none is up.",
+			"meshlab run",
+			"meshlab run my.yaml --protocol aodv,rdvbs --attack none --attack blackhole:3",
+			"meshlab run my.yaml --engine sim --runs 30 --out results --format csv"),
+		Flags: slices.Concat(scenarioFlags(), sweepFlags(), []cli.Flag{
+			&cli.StringFlag{Name: "shard", Usage: "do only part `I/N` of the runs; I counts from 1"},
+		}, tableFlags()),
+		Action: run,
+	}
+}
+
+// sweepFlags say how the runs are done, here or on a cluster.
+func sweepFlags() []cli.Flag {
+	return []cli.Flag{
+		&cli.StringFlag{Name: "engine", Usage: "`ENGINE` is netns, sim, or auto: netns where namespaces can be made", DefaultText: "auto"},
+		&cli.StringFlag{Name: "backend", Usage: "the netns engine's `RADIO`: netem, user or auto", Value: "auto"},
+		&cli.StringFlag{Name: "jobs", Usage: "do `N` runs at once", DefaultText: "what the cores can bear"},
+		&cli.StringFlag{Name: "out", Usage: "keep each finished run in `DIR`, and do only those that it lacks", TakesFile: true},
+		&cli.StringFlag{Name: "pcap", Usage: "capture each node of each run in `DIR`", TakesFile: true},
+	}
+}
+
+func run(c *cli.Context) error {
+	if err := wantArgs(c, 0, 1); err != nil {
+		return err
+	}
+	options, err := sweepOptions(c)
+	if err != nil {
+		return err
+	}
+	screen := newScreen(c)
+	writer, err := newTable(c, screen.results)
+	if err != nil {
+		return err
+	}
+	scenario, err := scenarioToRun(c)
+	if err != nil {
+		return err
+	}
+	options.Progress = screen.showProgress
+	err = experiments.Run(c.Context, scenario, options, writer.Add)
+	if fault.IsInput(err) {
+		return errors.Join(err, screen.close())
+	}
+	// The runs that were finished are printed also when others failed.
+	if err := errors.Join(writer.Close(), screen.close()); err != nil {
+		return err
+	}
+	if unmet, ok := errors.AsType[*experiments.UnmetError](err); ok {
+		for _, line := range unmet.Lines {
+			notice(c, "%s", line)
+		}
+		return exitUnmet
+	}
+	return err
+}
+
+func scenarioToRun(c *cli.Context) (*experiments.Scenario, error) {
+	if c.Args().Present() {
+		return loadScenario(c, c.Args().First())
+	}
+	return loadScenario(c, experiments.Example)
+}
+
+func sweepOptions(c *cli.Context) (o experiments.Options, err error) {
+	o.Out, o.Pcap = c.String("out"), c.String("pcap")
+	o.Notice = func(text string) { notice(c, "%s", text) }
+	for _, folder := range []string{"out", "pcap"} {
+		// An unset shell variable must not cost a night's runs.
+		if c.IsSet(folder) && c.String(folder) == "" {
+			return o, fault.Usage(fmt.Errorf("--%s names no folder", folder))
+		}
+	}
+	if o.Backend, err = oneOf(c, "backend", "auto", "netem", "user"); err != nil {
+		return o, err
+	}
+	if o.Jobs, err = countFlag(c, "jobs", maxJobs); err != nil {
+		return o, err
+	}
+	if c.IsSet("shard") {
+		o.Shard, err = parseShard(c.String("shard"))
+	}
+	return o, err
+}
+
+// countFlag reads a number from 1 to a limit, and is 0 for a flag that was not given.
+func countFlag(c *cli.Context, flag string, limit int) (int, error) {
+	if !c.IsSet(flag) {
+		return 0, nil
+	}
+	n, err := strconv.Atoi(c.String(flag))
+	if err != nil || n < 1 || n > limit {
+		return 0, fault.Usage(fmt.Errorf("--%s: %q is not a whole number from 1 to the limit of %d", flag, c.String(flag), limit))
+	}
+	return n, nil
+}
+
+func parseShard(text string) (experiments.Shard, error) {
+	before, after, _ := strings.Cut(text, "/")
+	index, indexErr := strconv.Atoi(before)
+	of, ofErr := strconv.Atoi(after)
+	if indexErr != nil || ofErr != nil || index < 1 || index > of {
+		return experiments.Shard{}, fault.Usage(fmt.Errorf("--shard: %q is not I/N with I from 1 to N, such as 2/3", text))
+	}
+	return experiments.Shard{Index: index, Of: of}, nil
+}

@@ -1,0 +1,32 @@
+package command
+
+import (
+	"io"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"meshlab/internal/fault"
+	"meshlab/results/table"
+)
+
+// tableFlags say how runs are printed.
+func tableFlags() []cli.Flag {
+	return []cli.Flag{
+		&cli.StringFlag{Name: "format", Usage: "`FORMAT` is table, json, csv, markdown or latex", Value: "table"},
+		&cli.StringFlag{Name: "layout", Usage: "`LAYOUT` is list, matrix, or auto: a matrix for many protocols and attacks", Value: "auto"},
+		&cli.StringFlag{Name: "metrics", Usage: "show these result keys in the table, as `pdr,delay_ms.p95`"},
+	}
+}
+
+func newTable(c *cli.Context, w io.Writer) (table.Writer, error) {
+	options := table.Options{Format: c.String("format"), Layout: c.String("layout")}
+	if c.IsSet("metrics") {
+		options.Metrics = strings.Split(c.String("metrics"), ",")
+	}
+	writer, err := table.New(w, options)
+	if err != nil {
+		return nil, fault.Usage(err)
+	}
+	return writer, nil
+}

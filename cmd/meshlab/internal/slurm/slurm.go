@@ -1,0 +1,110 @@
+// Package slurm hands the shards of a sweep to Slurm as a job array.
+package slurm
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// MaxShards is the highest index that any Slurm allows in an array. Most allow 1000.
+const MaxShards = 4_000_000
+
+// Array is a job for each of some shards.
+type Array struct {
+	Sweep  string // tells this sweep from others
+	Shards []int  // in order
+	Of     int
+	Cores  int // for each shard
+
+	Dir      string   // where the command runs
+	LogDir   string   // an absolute path
+	Command  []string // without the shard and the scenario
+	Scenario string
+}
+
+// Installed fails on a machine that cannot submit jobs.
+func Installed() error {
+	if _, err := exec.LookPath("sbatch"); err != nil {
+		return errors.New("sbatch is not installed here: submit needs Slurm. Without it, use `meshlab run --shard I/N`")
+	}
+	return nil
+}
+
+// name is the same when the same sweep is submitted again, which is how it is found in the queue.
+func (a Array) name() string {
+	return fmt.Sprintf("meshlab-%.4x", sha256.Sum256(fmt.Appendf(nil, "%s %d %s", a.Sweep, a.Of, a.LogDir)))
+}
+
+// Script is the batch script. Users' text appears in it only within single quotes.
+func (a Array) Script() string {
+	var command []string
+	for _, word := range a.Command {
+		command = append(command, quote(word))
+	}
+	return fmt.Sprintf(`#!/bin/sh
+#SBATCH --job-name=%s
+#SBATCH --array=%s
+#SBATCH --cpus-per-task=%d
+cd %s || exit 1
+exec %s --shard="$SLURM_ARRAY_TASK_ID/%d" -- %s
+`, a.name(), ranges(a.Shards), a.Cores, quote(a.Dir), strings.Join(command, " "), a.Of, quote(a.Scenario))
+}
+
+// WithoutQueued leaves out the shards that wait or run already. If the queue cannot be read, all
+// stay: a run that is done twice is stored once.
+func (a Array) WithoutQueued(ctx context.Context) Array {
+	listing, _ := exec.CommandContext(ctx, "squeue", "--noheader", "--array", "--format=%K",
+		"--name="+a.name(), "--states=pending,configuring,running,suspended").Output()
+	queued := map[string]bool{}
+	for index := range strings.FieldsSeq(string(listing)) {
+		queued[index] = true
+	}
+	a.Shards = slices.DeleteFunc(slices.Clone(a.Shards), func(shard int) bool { return queued[strconv.Itoa(shard)] })
+	return a
+}
+
+// Submit calls sbatch, with the user's own options last so that they win.
+func (a Array) Submit(ctx context.Context, options []string, stdout, stderr io.Writer) error {
+	if err := os.MkdirAll(a.LogDir, 0o777); err != nil {
+		return err
+	}
+	// A backslash would turn Slurm's patterns off, so such a folder's logs go to the default place.
+	if !strings.Contains(a.LogDir, `\`) {
+		log := filepath.Join(strings.ReplaceAll(a.LogDir, "%", "%%"), "%A_%a.log")
+		options = append([]string{"--output=" + log}, options...)
+	}
+	sbatch := exec.CommandContext(ctx, "sbatch", options...)
+	sbatch.Stdin, sbatch.Stdout, sbatch.Stderr = strings.NewReader(a.Script()), stdout, stderr
+	if err := sbatch.Run(); err != nil {
+		return errors.Join(ctx.Err(), fmt.Errorf("sbatch failed (%w); the logs of any jobs are in %s", err, a.LogDir))
+	}
+	return nil
+}
+
+func quote(word string) string { return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'" }
+
+// ranges writes 1, 2, 3 and 7 as 1-3,7.
+func ranges(numbers []int) string {
+	var parts []string
+	for len(numbers) > 0 {
+		length := 1
+		for length < len(numbers) && numbers[length] == numbers[0]+length {
+			length++
+		}
+		part := strconv.Itoa(numbers[0])
+		if length > 1 {
+			part += "-" + strconv.Itoa(numbers[length-1])
+		}
+		parts, numbers = append(parts, part), numbers[length:]
+	}
+	return strings.Join(parts, ",")
+}

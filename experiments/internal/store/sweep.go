@@ -1,0 +1,150 @@
+package store
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"iter"
+	"slices"
+	"strings"
+
+	"meshlab/results"
+)
+
+// Origin says what made a run. It heads each file in a folder.
+type Origin struct {
+	Format  int    `json:"format"`
+	Meshlab string `json:"meshlab"`
+	// ID is the same for two scenarios just when a Key gives the same run in both.
+	ID       string  `json:"id"`
+	Engine   string  `json:"engine"`
+	Name     string  `json:"name"`
+	Scenario string  `json:"scenario"` // resolved, as YAML
+	Inputs   []Input `json:"inputs"`
+}
+
+// Input is a file that the scenario names.
+type Input struct {
+	Name   string `json:"name"`
+	SHA256 string `json:"sha256"`
+}
+
+// NewID derives Origin.ID from the part of a scenario that decides its results.
+func NewID(engine, identity string, inputs []Input) string {
+	parts := []string{engine, identity}
+	for _, input := range inputs {
+		parts = append(parts, input.Name, input.SHA256)
+	}
+	return digest(parts...)
+}
+
+// Sweep is the runs that a command was asked for. It lists them itself, so that a folder can be
+// read by a meshlab that lacks the scenario's protocols.
+type Sweep struct {
+	Origin
+	Points    []Point  `json:"points"`
+	Seeds     int      `json:"seeds"`
+	Attacks   []string `json:"attacks"`
+	Protocols []string `json:"protocols"`
+}
+
+// maxSeeds lies above what a scenario may ask for, and keeps a damaged file from filling memory.
+const maxSeeds = 10_000_000
+
+func (s *Sweep) sound() bool {
+	return len(s.Points) > 0 && len(s.Attacks) > 0 && len(s.Protocols) > 0 && s.Seeds > 0 && s.Seeds <= maxSeeds
+}
+
+// Digest is a short name for the scenario with just its seeds.
+func (o Origin) Digest() string { return digest(o.ID, o.Scenario)[:hashInName] }
+
+// Point is one combination of varied values.
+type Point struct {
+	Vary      results.Vary `json:"vary"`
+	FirstSeed int64        `json:"first_seed"`
+}
+
+// Key tells a run from the others of its scenario.
+type Key struct {
+	Vary             results.Vary
+	Seed             int64
+	Attack, Protocol string
+}
+
+// KeyOf is the key of a finished run.
+func KeyOf(run *results.Run) Key {
+	return Key{Vary: run.Vary, Seed: run.Seed, Attack: run.Attack, Protocol: run.Protocol}
+}
+
+func (k Key) String() string {
+	text := fmt.Sprintf("%s under %s, seed %d", k.Protocol, k.Attack, k.Seed)
+	if len(k.Vary) > 0 {
+		text += ", " + k.Vary.String()
+	}
+	return text
+}
+
+// FileName is safe on any system, whatever the labels hold. It begins with what people look for,
+// and ends with a hash that sets it apart from every other run, of this scenario or another.
+func (o Origin) FileName(k Key) string {
+	words := []string{slug(k.Protocol), slug(k.Attack)}
+	parts := []string{o.ID, k.Protocol, k.Attack, fmt.Sprint(k.Seed)}
+	for i, setting := range k.Vary {
+		if i < variedInName {
+			words = append(words, slug(setting.Value))
+		}
+		parts = append(parts, setting.Path, setting.Value)
+	}
+	return fmt.Sprintf("%s_seed%d_%s", strings.Join(words, "_"), k.Seed, digest(parts...)[:hashInName])
+}
+
+// These keep file names well within 255 bytes.
+const (
+	variedInName = 3
+	longestSlug  = 32
+	hashInName   = 12
+)
+
+func slug(text string) string {
+	words := strings.FieldsFunc(strings.ToLower(text), func(r rune) bool {
+		return (r < 'a' || r > 'z') && (r < '0' || r > '9')
+	})
+	joined := strings.Join(words, "-")
+	return joined[:min(len(joined), longestSlug)]
+}
+
+func digest(parts ...string) string {
+	text, _ := json.Marshal(parts) // strings always encode
+	sum := sha256.Sum256(text)
+	return hex.EncodeToString(sum[:])
+}
+
+// keys lists the runs of sweeps with one ID, each once, in the order of a single sweep.
+func keys(sweeps []Sweep) iter.Seq[Key] {
+	return func(yield func(Key) bool) {
+		first := sweeps[0]
+		for p, point := range first.Points {
+			for _, seed := range seedsAt(sweeps, p) {
+				for _, attack := range first.Attacks {
+					for _, protocol := range first.Protocols {
+						if !yield(Key{Vary: point.Vary, Seed: seed, Attack: attack, Protocol: protocol}) {
+							return
+						}
+					}
+				}
+			}
+		}
+	}
+}
+
+func seedsAt(sweeps []Sweep, point int) []int64 {
+	var seeds []int64
+	for _, sweep := range sweeps {
+		for i := range sweep.Seeds {
+			seeds = append(seeds, sweep.Points[point].FirstSeed+int64(i))
+		}
+	}
+	slices.Sort(seeds)
+	return slices.Compact(seeds)
+}

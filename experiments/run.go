@@ -1,0 +1,141 @@
+package experiments
+
+import (
+	"context"
+	"fmt"
+	"path/filepath"
+	"time"
+
+	"meshlab/experiments/internal/scenario"
+	"meshlab/experiments/internal/store"
+	"meshlab/internal/fault"
+	"meshlab/results"
+)
+
+// Options say how to run a scenario. The zero value does all runs, and keeps nothing on disk.
+type Options struct {
+	Backend string // of the netns engine: netem, user, or auto if empty
+	Jobs    int    // how many runs at once; 0 is as many as the machine can bear
+	Shard   Shard
+	Out     string // a folder that keeps each finished run; those that it has are not done again
+	Pcap    string // a folder in which each run gets one for its captures
+
+	// Notice and Progress may be nil. They are called on the goroutine that called Run.
+	Notice   func(text string)
+	Progress func(Progress)
+}
+
+// Progress counts the runs that this call has to do, so not those that were stored already.
+type Progress struct {
+	Total, Finished, Failed int
+	Share                   float64 // of all the work, the runs under way included
+	Elapsed                 time.Duration
+}
+
+func (o Options) notice(format string, args ...any) {
+	if o.Notice != nil {
+		o.Notice(fmt.Sprintf(format, args...))
+	}
+}
+
+// Run runs each protocol under each attack case for each seed. It gives the results to each, in the
+// scenario's order whatever Jobs is.
+//
+// A run that fails does not stop the others: Run ends with an error that names it. If all went
+// well but an expect line did not hold, the error is an *UnmetError.
+func Run(ctx context.Context, s *Scenario, o Options, each func(*results.Run) error) error {
+	w, err := newWork(s, o)
+	if err != nil {
+		return err
+	}
+	todo, err := w.countMissing()
+	if err != nil {
+		return err
+	}
+	judge, err := newJudge(s.plan.Expectations)
+	if err != nil {
+		return err
+	}
+	err = w.sweep(ctx, todo, func(run *results.Run) error {
+		judge.add(run)
+		return each(run)
+	})
+	switch {
+	case err != nil:
+		return err
+	case o.Shard.Of > 1 && len(s.plan.Expectations) > 0:
+		o.notice("expect lines are not judged on one shard; run again without --shard once --out has all runs")
+		return nil
+	}
+	return judge.verdict()
+}
+
+// work is a scenario made ready to run.
+type work struct {
+	Options
+	plan   *scenario.Scenario
+	engine engine
+	origin store.Origin
+	folder *store.Folder // nil without Out
+}
+
+func newWork(s *Scenario, o Options) (*work, error) {
+	if err := o.Shard.check(); err != nil {
+		return nil, fault.Usage(err)
+	}
+	engine, err := chooseEngine(s, o)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.plan.Fits(engine.name); err != nil {
+		return nil, err
+	}
+	w := &work{Options: o, plan: s.plan, engine: engine, origin: originOf(s.plan, engine.name)}
+	if o.Out != "" {
+		w.folder, err = store.Create(o.Out, sweepOf(s.plan, w.origin), inputsOf(s.plan))
+	}
+	return w, err
+}
+
+// countMissing counts the runs that are not stored, and tells the user of those that are.
+func (w *work) countMissing() (int, error) {
+	missing, stored, foreign := 0, 0, ""
+	for index := range w.Shard.indexes(w.plan.Len()) {
+		record, err := w.stored(index)
+		switch {
+		case err != nil:
+			return 0, err
+		case record == nil:
+			missing++
+			continue
+		case record.Meshlab != w.origin.Meshlab:
+			foreign = record.Meshlab
+		}
+		stored++
+	}
+	if stored > 0 {
+		w.notice("%s has %d of the %d runs already", w.Out, stored, stored+missing)
+	}
+	if foreign != "" {
+		w.notice("some were made by meshlab %s, and this is %s", foreign, w.origin.Meshlab)
+	}
+	if stored > 0 && w.Pcap != "" {
+		w.notice("stored runs are not done again, so they get no new captures")
+	}
+	return missing, nil
+}
+
+// stored is nil for a run that is still to be done.
+func (w *work) stored(index int) (*store.Record, error) {
+	if w.folder == nil {
+		return nil, nil
+	}
+	return w.folder.Get(keyOf(w.plan, index))
+}
+
+func (w *work) pcapDir(key store.Key) string {
+	if w.Pcap == "" {
+		return ""
+	}
+	return filepath.Join(w.Pcap, w.origin.FileName(key))
+}
