@@ -1,0 +1,3 @@
+// Package experiments runs scenarios from Go: Load one, and Run it. Open reads the runs that were
+// stored. Protocols and attacks that the program has registered can be named like the built-in ones.
+package experiments
