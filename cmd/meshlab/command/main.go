@@ -24,6 +24,9 @@ func verbs() []*cli.Command {
 		runVerb(),
 		reportVerb(),
 		submitVerb(),
+		showVerb(),
+		validateVerb(),
+		listVerb(),
 		completionVerb(),
 	}
 }

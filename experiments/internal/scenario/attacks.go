@@ -14,7 +14,10 @@ import (
 	"meshlab/node"
 )
 
-const noAttack = "none"
+const (
+	noAttack     = "none"
+	daemonAttack = "selfish-data"
+)
 
 var (
 	// attackerKeys are the ways to say who attacks.
@@ -121,6 +124,10 @@ func readAttack(entry *value, net *network, under []trial.Protocol) (node.Attack
 		return spec, err
 	}
 	for _, protocol := range under {
+		if protocol.Command != nil && spec.Kind != daemonAttack {
+			return spec, entry.Get("kind").Errorf("%s needs to read or forge meshlab's own routing messages, and %s is an outside daemon; "+
+				"only %s works on one", spec.Kind, protocol.Label, daemonAttack)
+		}
 		if _, err := spec.Plan(protocol.Name); err != nil {
 			return spec, blameParameter(entry, err)
 		}

@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -10,6 +11,7 @@ import (
 	"meshlab/experiments/internal/yamltree"
 	"meshlab/internal/suggest"
 	"meshlab/internal/units"
+	"meshlab/results"
 )
 
 // Expectation is one condition of an expect line, on the mean of a metric over seeds.
@@ -71,19 +73,7 @@ var (
 
 	// selectorKeys are the keys of an expect line that say which rows it is about.
 	selectorKeys = []string{"protocol", "attack", "vary"}
-
-	// metrics are the result keys that are numbers, or lists that can be counted.
-	metrics = []string{
-		"pdr", "sent", "delivered", "reachable", "hops_mean", "throughput_kbps",
-		"lost.attacker", "lost.no_route", "lost.link", "lost.queue", "lost.ttl", "lost.unfinished", "lost.unknown",
-		"delay_ms.mean", "delay_ms.p50", "delay_ms.p95", "route_wait_ms.mean", "route_wait_ms.p50", "route_wait_ms.p95",
-		"control_tx", "control_bytes", "nrl", "attackers", "accused", "falsely_accused",
-		"late_p99_ms", "overloaded", "nodes", "duration_s",
-	}
 )
-
-// byType begins the metrics whose names depend on the protocol.
-const byType = "control_by_type."
 
 // errLeftOut is a label that the file has, but the flags have left out.
 var errLeftOut = errors.New("is not run")
@@ -93,20 +83,6 @@ type expectReader struct {
 	running, written labels
 	sweep            sweep
 	writtenVary      *value
-}
-
-func (r expectReader) read(list *value, warn func(error)) ([]Expectation, error) {
-	var all []Expectation
-	for _, entry := range list.Entries() {
-		line, err := r.line(entry)
-		if errors.Is(err, errLeftOut) {
-			warn(fmt.Errorf("%w, so this expect line is not judged", err))
-		} else if err != nil {
-			return nil, err
-		}
-		all = append(all, line...)
-	}
-	return all, nil
 }
 
 func (r expectReader) line(entry *value) ([]Expectation, error) {
@@ -126,7 +102,7 @@ func (r expectReader) line(entry *value) ([]Expectation, error) {
 	}
 	var line []Expectation
 	for _, pair := range conditions {
-		metric, err := metricNamed(pair.Key)
+		metric, err := metricNamed(pair)
 		if err != nil {
 			return nil, unknownKey(pair, err)
 		}
@@ -149,23 +125,27 @@ func flatten(m *value) (pairs []yamltree.Pair) {
 			pairs = append(pairs, pair)
 		}
 		for _, inner := range pair.Value.Pairs {
-			inner.Key = pair.Key + "." + inner.Key
+			inner.Key, inner.Typed = pair.Key+"."+inner.Key, pair.Key+"."+cmp.Or(inner.Typed, inner.Key)
 			pairs = append(pairs, inner)
 		}
 	}
 	return pairs
 }
 
-func metricNamed(key string) (string, error) {
-	if kind, ok := strings.CutPrefix(key, byType); ok && kind != "" {
-		return byType + strings.ToUpper(kind), nil
+// metricNamed keeps the letter case of a message's name, as in control_by_type.RREQ.
+func metricNamed(pair yamltree.Pair) (string, error) {
+	key := pair.Key
+	if _, message, nested := strings.Cut(pair.Typed, "."); nested && strings.HasPrefix(key, "control_by_type.") {
+		key = "control_by_type." + message
 	}
-	for _, metric := range []string{key, key + ".mean"} {
-		if slices.Contains(metrics, metric) {
-			return metric, nil
-		}
+	if metric, err := results.LookupMetric(key); err == nil {
+		return metric.Key, nil
 	}
-	return "", suggest.Unknown("key", key, slices.Concat(metrics, selectorKeys, []string{byType + "RREQ"}))
+	known := slices.Clone(selectorKeys)
+	for _, metric := range results.Metrics() {
+		known = append(known, metric.Key)
+	}
+	return "", suggest.Unknown("key", key, known)
 }
 
 func (r expectReader) protocol(text string) (string, error) {

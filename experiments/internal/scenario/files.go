@@ -18,6 +18,7 @@ import (
 // Input is a file that a scenario names.
 type Input struct {
 	Name   string // as the scenario has it
+	Path   string // absolute; empty for a built-in file or a stored copy
 	SHA256 string
 
 	from location
@@ -28,12 +29,14 @@ func (i Input) Open() (io.ReadCloser, error) { return i.from.open() }
 
 // location is where a file is: on disk, or among the built-in files.
 type location struct {
-	path string // what errors call it
-	open func() (io.ReadCloser, error)
+	path     string // what errors call it
+	absolute string // on disk
+	open     func() (io.ReadCloser, error)
 }
 
 func onDisk(path string) location {
-	return location{path: path, open: func() (io.ReadCloser, error) {
+	absolute, _ := filepath.Abs(path) // it fails only if there is no working folder, and then so does open
+	return location{path: path, absolute: absolute, open: func() (io.ReadCloser, error) {
 		if info, err := os.Stat(path); err == nil && info.IsDir() {
 			return nil, errors.New("it is a folder, not a file")
 		}
@@ -61,6 +64,7 @@ func inFolder(folder string) func(name string) location {
 // files reads each file that a scenario names once, however many runs use it.
 type files struct {
 	scenarioName string
+	folder       string // of the scenario file, absolute
 	locate       func(name string) location
 	inputs       []Input
 	topologies   map[string]parsed[*topology.Topology]
@@ -80,7 +84,7 @@ func newFiles(scenarioName string, locate func(name string) location) *files {
 }
 
 func (f *files) topology(v *value) (parsed[*topology.Topology], error) {
-	return readOnce(f, f.topologies, v, readTopology)
+	return readOnce(f, f.topologies, v, topology.ReadFrom)
 }
 
 func (f *files) flows(v *value) (parsed[*flowfile.File], error) {
@@ -117,7 +121,7 @@ func readOnce[T any](f *files, cache map[string]parsed[T], v *value, parse func(
 	if _, err := io.Copy(hash, r); err != nil {
 		return file, v.Errorf("cannot read %s: %w", from.path, withoutPath(err))
 	}
-	f.inputs = append(f.inputs, Input{Name: written, SHA256: hex.EncodeToString(hash.Sum(nil)), from: from})
+	f.inputs = append(f.inputs, Input{Name: written, Path: from.absolute, SHA256: hex.EncodeToString(hash.Sum(nil)), from: from})
 	file.path = from.path
 	cache[written] = file
 	return file, nil

@@ -6,11 +6,12 @@ import (
 	"time"
 
 	"meshlab/internal/units"
+	"meshlab/topology"
 )
 
 // The limits on a scenario, which docs/inputs.md lists.
 const (
-	maxNodes        = 100_000
+	maxNodes        = topology.MaxNodes
 	maxNetnsNodes   = 2_000
 	maxDuration     = 30 * 24 * time.Hour
 	maxPackets      = 100_000_000 // in one run

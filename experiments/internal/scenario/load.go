@@ -1,26 +1,30 @@
 package scenario
 
 import (
+	"errors"
+	"fmt"
 	"io"
 	"slices"
-	"strconv"
-	"strings"
 
 	"meshlab/experiments/internal/yamltree"
 )
 
 var scenarioKeys = []string{"topology", "duration", "seed", "runs", "engine", "radio", "protocols", "attacks", "flows", "vary", "expect"}
 
+// mostWarnings keeps a sweep from repeating one mistake for each of its values.
+const mostWarnings = 20
+
 // loader holds what the variants of a scenario share.
 type loader struct {
 	files      *files
 	topologies topologyCache
+	numbers    []string
 	warnings   []string
 	loaded     bool // from then on it only reads, and trials may be made side by side
 }
 
 func (l *loader) warn(err error) {
-	if !l.loaded && !slices.Contains(l.warnings, err.Error()) {
+	if !l.loaded && len(l.warnings) < mostWarnings && !slices.Contains(l.warnings, err.Error()) {
 		l.warnings = append(l.warnings, err.Error())
 	}
 }
@@ -33,12 +37,13 @@ func (l *loader) pass(file string, notes []string) {
 }
 
 // Load reads a scenario file or a built-in scenario, changes it, and checks every run of it.
-func Load(source string, o Overrides) (*Scenario, error) {
-	files, written, err := openSource(source)
+func Load(path string, o Overrides) (*Scenario, error) {
+	source, err := openSource(path)
 	if err != nil {
 		return nil, err
 	}
-	return load(files, written, o)
+	defer source.text.Close()
+	return source.load(o)
 }
 
 // Restore loads the Resolved text of a scenario, with copies of its Inputs that open finds by name.
@@ -50,6 +55,13 @@ func Restore(name, resolved string, open func(input string) (io.ReadCloser, erro
 	return load(newFiles(name, func(input string) location {
 		return location{path: input, open: func() (io.ReadCloser, error) { return open(input) }}
 	}), written, Overrides{})
+}
+
+// With loads the scenario again with further overrides.
+func (s *Scenario) With(o Overrides) (*Scenario, error) {
+	files := newFiles(s.Name, s.loader.files.locate)
+	files.folder = s.loader.files.folder
+	return load(files, s.root, o)
 }
 
 func load(files *files, written *value, o Overrides) (s *Scenario, err error) {
@@ -74,12 +86,23 @@ func load(files *files, written *value, o Overrides) (s *Scenario, err error) {
 	if err := s.checkVariants(); err != nil {
 		return nil, err
 	}
-	if err := s.readExpectations(written); err != nil {
+	judged, err := s.readExpectations(written)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.describe(judged); err != nil {
 		return nil, err
 	}
 	s.loader.loaded = true
 	s.Inputs, s.Warnings = files.inputs, s.loader.warnings
-	return s, s.Fits(s.Engine)
+	if err := s.Fits(s.Engine); err != nil {
+		return nil, err
+	}
+	// Only a topology that has been made shows whether its nodes are too crowded.
+	if _, err := s.Trial(0); err != nil {
+		return nil, err
+	}
+	return s, nil
 }
 
 func withDefaults(root *value) *value {
@@ -146,55 +169,35 @@ func (s *Scenario) checkVariants() error {
 		if err != nil {
 			return err
 		}
+		v.warnOfLateStarts(s.loader.warn)
 		s.firstSeeds = append(s.firstSeeds, v.firstSeed)
 		if nodes := len(v.network.names); nodes > s.largest.nodes {
 			s.largest.nodes, s.largest.origin = nodes, v.network.origin
 		}
-		if combination == 0 {
-			s.describe(v)
+		for i, protocol := range v.protocols {
+			if protocol.Command != nil {
+				s.daemon = s.root.Get("protocols").Items[i]
+			}
 		}
 	}
 	return nil
 }
 
-func (s *Scenario) readExpectations(written *value) (err error) {
+// readExpectations returns the expect lines that are judged.
+func (s *Scenario) readExpectations(written *value) (*value, error) {
 	r := expectReader{running: labels{s.Protocols, s.Attacks}, sweep: s.sweep, writtenVary: written.Get("vary")}
 	// A clash among entries that the flags have replaced does no harm.
 	r.written, _ = labelsOf(written)
-	s.Expectations, err = r.read(s.root.Get("expect"), s.loader.warn)
-	return err
-}
-
-// describe sets Resolved and Identity, in which layout, comments and the order of keys leave no mark.
-func (s *Scenario) describe(first *variant) {
-	text := func(text string) *value { return yamltree.NewScalar(yamltree.Origin{}, text) }
-	root := s.root.Without("vary").Sorted().
-		With("duration", text(formatNumber(first.duration.Seconds())+"s")).
-		With("seed", text(strconv.FormatInt(first.firstSeed, 10))).
-		With("runs", text(strconv.Itoa(s.Runs))).
-		With("engine", text(s.Engine))
-	vary := yamltree.NewMap(yamltree.Origin{})
-	radioVaries := false
-	for _, a := range s.sweep {
-		vary = vary.With(a.name, yamltree.NewList(yamltree.Origin{}, a.values...))
-		radioVaries = radioVaries || a.change.path[0] == "radio"
-	}
-	if len(s.sweep) > 0 {
-		root = root.With("vary", vary)
-	}
-	if !radioVaries {
-		root = root.With("radio", describeRadio(first.radio, first.network))
-	}
-	s.Resolved = document(root)
-	s.Identity = document(root.Without("seed", "runs", "engine", "expect"))
-}
-
-func document(root *value) string {
-	var text strings.Builder
-	for _, key := range scenarioKeys {
-		if v := root.Get(key); v != nil {
-			text.WriteString(key + ": " + v.String() + "\n")
+	judged := yamltree.NewList(yamltree.Origin{})
+	for _, entry := range s.root.Get("expect").Entries() {
+		switch line, err := r.line(entry); {
+		case errors.Is(err, errLeftOut):
+			s.loader.warn(fmt.Errorf("%w, so this expect line is not judged", err))
+		case err != nil:
+			return nil, err
+		default:
+			s.Expectations, judged.Items = append(s.Expectations, line...), append(judged.Items, entry)
 		}
 	}
-	return text.String()
+	return judged, nil
 }

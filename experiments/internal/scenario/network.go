@@ -1,7 +1,8 @@
 package scenario
 
 import (
-	"io"
+	"fmt"
+	"slices"
 	"strconv"
 	"time"
 
@@ -10,49 +11,113 @@ import (
 	"meshlab/topology"
 )
 
-var topologyKeys = []string{"links", "line"}
+var topologyKeys = []string{"trace", "graph", "links", "line", "grid", "waypoint", "gauss_markov", "rpgm", "manhattan", "static"}
 
-// network is a scenario's topology.
+// network is a scenario's topology. One that is made from numbers is not made until a trial needs it.
 type network struct {
 	origin     yamltree.Origin
+	kind       string // one of topologyKeys
 	names      []string
-	listed     bool
-	linkTiming *yamltree.Origin
-	fixed      *topology.Topology
+	listed     bool             // its links do not depend on the radio's range
+	linkTiming *yamltree.Origin // a link with a delay or a jitter of its own
+
+	fixed  *topology.Topology // read from a file or a list, or else nil
+	recipe recipe
+}
+
+// recipe makes a topology of nodes named 0, 1, …: a grid if it has rows, and otherwise movement.
+type recipe struct {
+	rows, columns int
+	line          bool
+	mobility      topology.Mobility
+}
+
+func (r recipe) make(seed int64, until time.Duration) (*topology.Topology, error) {
+	switch {
+	case r.line:
+		return topology.Line(r.columns)
+	case r.rows > 0:
+		return topology.Grid(r.rows, r.columns)
+	}
+	return r.mobility.Generate(until, seed)
 }
 
 func fixedNetwork(t *topology.Topology) *network {
-	return &network{names: t.Names(), listed: true, fixed: t}
+	return &network{names: t.Names(), listed: t.IsGraph(), fixed: t}
 }
 
+// find gives a node's index.
 func (n *network) find(name string) (int, error) {
-	if i, ok := n.fixed.Index(name); ok {
+	i, err := strconv.Atoi(name)
+	if n.fixed != nil {
+		if i, ok := n.fixed.Index(name); ok {
+			return i, nil
+		}
+	} else if err == nil && i >= 0 && i < len(n.names) && n.names[i] == name {
 		return i, nil
 	}
-	return 0, suggest.Unknown("node", name, n.names)
+	unknown := suggest.Unknown("node", name, n.names)
+	if err == nil && !slices.Contains(n.names, strconv.Itoa(i)) {
+		return 0, fmt.Errorf("%w, and the topology's %d nodes go from %q to %q", unknown, len(n.names), n.names[0], n.names[len(n.names)-1])
+	}
+	return 0, unknown
 }
 
-func (l *loader) network(v *value) (*network, error) {
+func (l *loader) network(v *value, until time.Duration) (net *network, err error) {
 	s := open(v, "topology", topologyKeys)
-	nodes := 0
-	read(s, "line", &nodes, whole(2, maxNodes))
-	if key := s.oneOf(topologyKeys); s.err != nil {
+	kind := s.oneOf(topologyKeys)
+	switch {
+	case s.err != nil:
 		return nil, s.err
-	} else if key == "links" {
-		return readLinks(v.Get(key))
+	case kind == "":
+		return nil, v.Errorf("topology needs one of the keys %q", topologyKeys)
+	case kind == "trace" || kind == "graph":
+		net, err = l.networkFile(v.Get(kind))
+	case kind == "links":
+		net, err = readLinks(v.Get(kind))
+	case kind == "line" || kind == "grid":
+		net, err = l.grid(v.Get(kind), kind)
+	default:
+		net, err = l.movement(v.Get(kind), kind, until)
 	}
-	var links []topology.Link
-	for i := 1; i < nodes; i++ {
-		links = append(links, topology.Link{From: strconv.Itoa(i - 1), To: strconv.Itoa(i)})
+	if err != nil {
+		return nil, err
 	}
-	t, err := topology.FromLinks(links)
-	return fixedNetwork(t), err
+	net.origin, net.kind = v.Get(kind).Origin, kind
+	return net, nil
 }
 
-type topologyCache struct{}
-
-func (topologyCache) of(n *network, _ int64, _ time.Duration, _ float64) (*topology.Topology, error) {
-	return n.fixed, nil
+func (l *loader) networkFile(v *value) (*network, error) {
+	file, err := l.files.topology(v)
+	if err != nil {
+		return nil, err
+	}
+	l.pass(file.path, file.content.Notes())
+	return fixedNetwork(file.content), nil
 }
 
-var readTopology func(string, io.Reader) (*topology.Topology, error)
+func (l *loader) grid(v *value, kind string) (*network, error) {
+	size := [2]int{1, 0}
+	var err error
+	if kind == "line" {
+		size[1], err = scalar(v, kind, whole(1, maxNodes))
+	} else {
+		size, err = scalar(v, kind, dimensions("5x5, rows by columns", whole(1, maxNodes)))
+	}
+	if err != nil {
+		return nil, err
+	}
+	if nodes := int64(size[0]) * int64(size[1]); nodes > maxNodes {
+		return nil, v.Errorf("%d nodes are past the limit of %d", nodes, maxNodes)
+	}
+	r := recipe{rows: size[0], columns: size[1], line: kind == "line"}
+	return &network{names: l.numbered(r.rows * r.columns), listed: true, recipe: r}, nil
+}
+
+// numbered gives the names 0, 1, … Load has seen every size, so that trials only read the list.
+func (l *loader) numbered(nodes int) []string {
+	for len(l.numbers) < nodes {
+		l.numbers = append(l.numbers, strconv.Itoa(len(l.numbers)))
+	}
+	return l.numbers[:nodes:nodes]
+}

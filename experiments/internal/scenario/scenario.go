@@ -34,6 +34,7 @@ type Scenario struct {
 	root       *value
 	sweep      sweep
 	firstSeeds []int64 // by combination
+	daemon     *value  // a protocol entry with a command, if there is one
 	largest    struct {
 		nodes  int
 		origin yamltree.Origin
@@ -77,6 +78,9 @@ func (s *Scenario) Trial(i int) (*trial.Trial, error) {
 
 // Fits checks the scenario against the limits of the engine that is to run it.
 func (s *Scenario) Fits(engine string) error {
+	if engine == Sim && s.daemon != nil {
+		return s.daemon.Errorf("%s is an outside daemon, which needs the netns engine", s.daemon.TextOf("name"))
+	}
 	if engine == Netns && s.largest.nodes > maxNetnsNodes {
 		return s.largest.origin.Blame(fmt.Errorf(
 			"%d nodes are past the netns engine's limit of %d; the sim engine takes %d", s.largest.nodes, maxNetnsNodes, maxNodes))

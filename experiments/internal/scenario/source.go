@@ -1,37 +1,136 @@
 package scenario
 
 import (
+	"bytes"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
+	"meshlab/experiments/internal/flowfile"
 	"meshlab/experiments/internal/yamltree"
 	"meshlab/internal/fault"
 	"meshlab/internal/suggest"
 	"meshlab/internal/textfile"
+	"meshlab/topology"
 )
 
-// openSource reads a scenario file or, where there is no such file, a built-in scenario.
-func openSource(source string) (*files, *value, error) {
-	if info, err := os.Stat(source); err != nil || info.IsDir() {
+// source is what the user named: a file of any kind, or a built-in scenario.
+type source struct {
+	path  string
+	text  *textfile.File
+	files *files
+}
+
+// openSource prefers a file to a built-in scenario of the same name.
+func openSource(path string) (*source, error) {
+	if info, err := os.Stat(path); err != nil || info.IsDir() {
 		var names []string
 		for _, builtin := range Builtins() {
-			if builtin.Name == fold(source) {
-				root, err := yamltree.Parse(builtin.Text, yamltree.Origin{File: builtin.Name})
-				return newFiles(builtin.Name, embeddedFile), root, err
+			if builtin.Name == fold(path) {
+				text, err := textfile.New(builtin.Name, strings.NewReader(builtin.Text))
+				return &source{path: builtin.Name, text: text, files: newFiles(builtin.Name, embeddedFile)}, err
 			}
 			names = append(names, builtin.Name)
 		}
-		if err != nil && !strings.ContainsAny(source, `./\`) {
-			return nil, nil, fault.Usage(fmt.Errorf("no such file, and %w", suggest.Unknown("built-in scenario", source, names)))
+		if err != nil && !strings.ContainsAny(path, `./\`) {
+			return nil, fault.Usage(fmt.Errorf("no such file, and %w", suggest.Unknown("built-in scenario", path, names)))
 		}
 	}
-	text, err := textfile.ReadAll(source, yamltree.MaxBytes)
-	if err != nil {
-		return nil, nil, err
+	text, err := textfile.Open(path)
+	folder, base := filepath.Split(path)
+	files := newFiles(strings.TrimSuffix(base, filepath.Ext(base)), inFolder(folder))
+	files.folder = onDisk(folder).absolute
+	return &source{path: path, text: text, files: files}, err
+}
+
+type sourceKind int
+
+const (
+	scenarioFile sourceKind = iota
+	flowFile
+	topologyFile // or nothing that is known
+)
+
+// kind looks at the content first, and at the name for a scenario too wrong to be told by that.
+func (s *source) kind() sourceKind {
+	switch ending := strings.ToLower(filepath.Ext(s.path)); {
+	case hasScenarioKey(s.text.Head()):
+		return scenarioFile
+	case flowfile.Detect(s.text):
+		return flowFile
+	case ending == ".yaml" || ending == ".yml":
+		return scenarioFile
 	}
-	folder, base := filepath.Split(source)
-	root, err := yamltree.Parse(string(text), yamltree.Origin{File: source})
-	return newFiles(strings.TrimSuffix(base, filepath.Ext(base)), inFolder(folder)), root, err
+	return topologyFile
+}
+
+// hasScenarioKey looks for a scenario's key at the start of a line, or among those of a JSON object.
+func hasScenarioKey(head []byte) bool {
+	head = bytes.ToLower(head)
+	if bytes.HasPrefix(bytes.TrimSpace(head), []byte("{")) {
+		return hasOuterKey(head)
+	}
+	for line := range bytes.Lines(head) {
+		if key, _, found := bytes.Cut(line, []byte(":")); found && slices.Contains(scenarioKeys, string(bytes.Trim(key, ` "'`))) {
+			return true
+		}
+	}
+	return false
+}
+
+// hasOuterKey skips nested keys, since the nodes of a graph may have any.
+func hasOuterKey(object []byte) bool {
+	depth := 0
+	for i, c := range object {
+		switch c {
+		case '{', '[':
+			depth++
+		case '}', ']':
+			depth--
+		case ':':
+			before := bytes.TrimRight(object[:i], " \"'")
+			key := string(before[bytes.LastIndexAny(before, " \t\n\"'{,")+1:])
+			if depth == 1 && (key == "topology" || key == "protocols" || key == "flows") {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func (s *source) parse() (*value, error) {
+	text, err := s.text.All(yamltree.MaxBytes)
+	if err != nil {
+		return nil, err
+	}
+	return yamltree.Parse(string(text), yamltree.Origin{File: s.path})
+}
+
+// load takes a trace or a graph for the scenario that has only that topology.
+func (s *source) load(o Overrides) (*Scenario, error) {
+	origin := yamltree.Origin{File: s.path}
+	switch s.kind() {
+	case flowFile:
+		return nil, origin.Errorf("this file lists flows; name it in a scenario, or add --set flows=FILE to one")
+	case topologyFile:
+		trace := yamltree.NewMap(origin).With("trace", yamltree.NewScalar(origin, filepath.Base(s.path)))
+		loaded, err := load(s.files, yamltree.NewMap(origin).With("topology", trace), o)
+		return loaded, s.explain(err)
+	}
+	written, err := s.parse()
+	if err != nil {
+		return nil, err
+	}
+	return load(s.files, written, o)
+}
+
+// explain words the error for a file that is of no known kind.
+func (s *source) explain(err error) error {
+	if errors.Is(err, topology.ErrUnknownFormat) {
+		return fmt.Errorf("%w; nor is it a flow file, or a scenario, which has the key \"topology\"", err)
+	}
+	return err
 }

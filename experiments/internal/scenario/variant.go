@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"meshlab/experiments/internal/trial"
+	"meshlab/internal/units"
 	"meshlab/linkemu"
 )
 
@@ -33,7 +34,7 @@ func (l *loader) variant(root *value, names labels) (v *variant, err error) {
 	if s.err != nil {
 		return nil, s.err
 	}
-	if v.network, err = l.network(root.Get("topology")); err != nil {
+	if v.network, err = l.network(root.Get("topology"), v.duration+trial.Grace); err != nil {
 		return nil, err
 	}
 	if v.radio, err = l.radio(root.Get("radio"), v.network); err != nil {
@@ -43,6 +44,9 @@ func (l *loader) variant(root *value, names labels) (v *variant, err error) {
 		protocol, err := readProtocol(entry, names.protocols[i])
 		if err != nil {
 			return nil, err
+		}
+		if protocol.Command != nil {
+			protocol.Dir = l.files.folder
 		}
 		v.protocols = append(v.protocols, protocol)
 	}
@@ -74,4 +78,36 @@ func (v *variant) checkAttackers(runs int) error {
 		}
 	}
 	return nil
+}
+
+// warnOfLateStarts finds the flows and attacks that the run ends before.
+func (v *variant) warnOfLateStarts(warn func(error)) {
+	flows := v.traffic.listed
+	if v.traffic.random > 0 {
+		flows = []trial.Flow{v.traffic.pattern}
+	}
+	var late []int
+	for i, flow := range flows {
+		if flow.Start >= v.duration {
+			late = append(late, i)
+		}
+	}
+	if len(late) > 0 {
+		warn(v.traffic.originOf(late[0]).Errorf("the flow starts at %s, after the end of sending at %s, and sends nothing%s",
+			seconds(flows[late[0]].Start), seconds(v.duration), likewise(len(late)-1)))
+	}
+	for _, c := range v.cases {
+		for _, g := range c.gangs {
+			if start, err := units.Duration(g.spec.Params["start"]); err == nil && start >= v.duration {
+				warn(g.origin.Errorf("the attack starts at %s, after the end of sending at %s", seconds(start), seconds(v.duration)))
+			}
+		}
+	}
+}
+
+func likewise(others int) string {
+	if others == 0 {
+		return ""
+	}
+	return fmt.Sprintf(" (and so for %s)", counted(others, "more flow"))
 }

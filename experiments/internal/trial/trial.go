@@ -32,6 +32,7 @@ type Protocol struct {
 	Label   string
 	Params  map[string]string
 	Command []string // if set, this runs in each node in place of a router
+	Dir     string   // where Command starts: the scenario file's folder, if there is a file
 }
 
 // Attack is an attack case. No node is in two gangs.

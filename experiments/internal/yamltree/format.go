@@ -1,6 +1,7 @@
 package yamltree
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,7 +19,7 @@ func (v *Value) String() string {
 		return "[" + strings.Join(parts, ", ") + "]"
 	case Map:
 		for _, pair := range v.Pairs {
-			parts = append(parts, quote(pair.Key)+": "+pair.Value.String())
+			parts = append(parts, quote(cmp.Or(pair.Typed, pair.Key))+": "+pair.Value.String())
 		}
 		return "{" + strings.Join(parts, ", ") + "}"
 	default:
@@ -34,14 +35,14 @@ func (v *Value) Plain() string {
 	return v.String()
 }
 
-// Sorted returns a copy in which the keys of every map are in order.
+// Sorted returns a copy in which the keys of every map are in order and in lower case.
 func (v *Value) Sorted() *Value {
 	sorted := &Value{Origin: v.Origin, Kind: v.Kind, Text: v.Text}
 	for _, item := range v.Items {
 		sorted.Items = append(sorted.Items, item.Sorted())
 	}
 	for _, pair := range v.Pairs {
-		pair.Value = pair.Value.Sorted()
+		pair.Typed, pair.Value = "", pair.Value.Sorted()
 		sorted.Pairs = append(sorted.Pairs, pair)
 	}
 	slices.SortFunc(sorted.Pairs, func(a, b Pair) int { return strings.Compare(a.Key, b.Key) })

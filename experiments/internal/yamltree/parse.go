@@ -215,7 +215,7 @@ func (b *builder) pair(entry *ast.MappingValueNode, depth int) (Pair, error) {
 	if value.Kind == Empty {
 		value = &Value{Origin: key.Origin}
 	}
-	return Pair{Origin: key.Origin, Key: strings.ToLower(strings.TrimSpace(key.Text)), Value: value}, nil
+	return Pair{Origin: key.Origin, Key: strings.ToLower(strings.TrimSpace(key.Text)), Typed: key.Text, Value: value}, nil
 }
 
 func (b *builder) anchor(node *ast.AnchorNode, depth int) (*Value, error) {

@@ -52,7 +52,8 @@ type Value struct {
 // Pair is an entry of a map. Its origin is the key's.
 type Pair struct {
 	Origin
-	Key   string
+	Key   string // in lower case
+	Typed string // the key in the case that it was written in
 	Value *Value
 }
 

@@ -1,0 +1,143 @@
+package command
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/urfave/cli/v2"
+
+	"meshlab/attacks"
+	"meshlab/experiments"
+	"meshlab/internal/fault"
+	"meshlab/internal/suggest"
+	"meshlab/protocols"
+)
+
+func listVerb() *cli.Command {
+	return &cli.Command{
+		Name:      "list",
+		Usage:     "list protocols, attacks and built-in scenarios, with their parameters",
+		ArgsUsage: "[protocols | attacks | scenarios | NAME]",
+		Description: examples("A built-in scenario's name prints its file, to start your own from.",
+			"meshlab list",
+			"meshlab list attacks",
+			"meshlab list rdvbs",
+			"meshlab list figure1 > my.yaml"),
+		Action: list,
+	}
+}
+
+// listing is one protocol, attack or built-in scenario.
+type listing struct {
+	name, summary string
+	parameters    []protocols.Parameter
+	text          string // a scenario's file
+}
+
+type listGroup struct {
+	name    string
+	entries []listing
+}
+
+func listGroups() []listGroup {
+	var allProtocols, allAttacks, allScenarios []listing
+	for _, p := range protocols.All() {
+		allProtocols = append(allProtocols, listing{name: p.Name, summary: p.Summary, parameters: p.Parameters()})
+	}
+	for _, a := range attacks.All() {
+		allAttacks = append(allAttacks, listing{name: a.Name, summary: a.Summary, parameters: a.Parameters()})
+	}
+	for _, s := range experiments.Builtins() {
+		allScenarios = append(allScenarios, listing{name: s.Name, summary: s.Summary, text: s.Text})
+	}
+	return []listGroup{{"protocols", allProtocols}, {"attacks", allAttacks}, {"scenarios", allScenarios}}
+}
+
+func list(c *cli.Context) error {
+	if err := wantArgs(c, 0, 1); err != nil {
+		return err
+	}
+	wanted := strings.ToLower(c.Args().First())
+	var text strings.Builder
+	var known []string
+	for _, group := range listGroups() {
+		known = append(known, group.name)
+		if wanted == "" || wanted == group.name {
+			group.write(&text)
+		}
+		for _, entry := range group.entries {
+			known = append(known, entry.name)
+			if wanted == entry.name {
+				entry.write(&text)
+			}
+		}
+	}
+	if text.Len() == 0 {
+		return fault.Usage(suggest.Unknown("name", wanted, known))
+	}
+	_, err := io.WriteString(c.App.Writer, strings.TrimPrefix(text.String(), "\n"))
+	return err
+}
+
+// write describes a parameter in full only the first time, since many entries share the same ones.
+func (g listGroup) write(text *strings.Builder) {
+	fmt.Fprintf(text, "\n%s\n", strings.ToUpper(g.name))
+	width := 0
+	for _, entry := range g.entries {
+		width = max(width, len(entry.name))
+	}
+	var described []protocols.Parameter
+	for _, entry := range g.entries {
+		fmt.Fprintf(text, "  %-*s  %s\n", width, entry.name, entry.summary)
+		var fresh []protocols.Parameter
+		var repeated []string
+		for _, parameter := range entry.parameters {
+			if slices.Contains(described, parameter) {
+				repeated = append(repeated, parameter.Name)
+			} else {
+				fresh = append(fresh, parameter)
+			}
+		}
+		described = append(described, fresh...)
+		writeParameters(text, fresh)
+		writeRepeated(text, repeated)
+	}
+}
+
+func (l listing) write(text *strings.Builder) {
+	if l.text != "" {
+		text.WriteString(l.text)
+		return
+	}
+	fmt.Fprintf(text, "%s: %s\n", l.name, l.summary)
+	writeParameters(text, l.parameters)
+}
+
+const parameterIndent = "      "
+
+func writeParameters(text *strings.Builder, parameters []protocols.Parameter) {
+	table := tabwriter.NewWriter(text, 0, 0, 2, ' ', 0)
+	for _, p := range parameters {
+		fmt.Fprintf(table, "%s%s: %s\t%s\n", parameterIndent, p.Name, p.Default, p.Help)
+	}
+	_ = table.Flush() // a strings.Builder takes every write
+}
+
+func writeRepeated(text *strings.Builder, names []string) {
+	const columns = 100
+	if len(names) == 0 {
+		return
+	}
+	line := parameterIndent + "as above:"
+	for _, word := range strings.Fields(strings.Join(names, ", ")) {
+		if len(line)+1+len(word) > columns {
+			text.WriteString(line + "\n")
+			line = parameterIndent + " "
+		}
+		line += " " + word
+	}
+	text.WriteString(line + "\n")
+}

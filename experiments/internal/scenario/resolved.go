@@ -1,0 +1,50 @@
+package scenario
+
+import (
+	"strconv"
+	"strings"
+
+	"meshlab/experiments/internal/yamltree"
+)
+
+// describe sets Resolved and Identity, in which layout, comments and the order of keys leave no mark.
+func (s *Scenario) describe(judged *value) error {
+	first, err := s.variant(0)
+	if err != nil {
+		return err
+	}
+	text := func(text string) *value { return yamltree.NewScalar(yamltree.Origin{}, text) }
+	root := s.root.Without("vary", "expect").Sorted().
+		With("duration", text(formatNumber(first.duration.Seconds())+"s")).
+		With("seed", text(strconv.FormatInt(first.firstSeed, 10))).
+		With("runs", text(strconv.Itoa(s.Runs))).
+		With("engine", text(s.Engine))
+	vary := yamltree.NewMap(yamltree.Origin{})
+	radioVaries := false
+	for _, a := range s.sweep {
+		vary = vary.With(a.name, yamltree.NewList(yamltree.Origin{}, a.values...))
+		radioVaries = radioVaries || a.change.path[0] == "radio"
+	}
+	if len(judged.Items) > 0 {
+		root = root.With("expect", judged)
+	}
+	if len(s.sweep) > 0 {
+		root = root.With("vary", vary)
+	}
+	if !radioVaries {
+		root = root.With("radio", describeRadio(first.radio, first.network))
+	}
+	s.Resolved = document(root)
+	s.Identity = document(root.Without("seed", "runs", "engine", "expect"))
+	return nil
+}
+
+func document(root *value) string {
+	var text strings.Builder
+	for _, key := range scenarioKeys {
+		if v := root.Get(key); v != nil {
+			text.WriteString(key + ": " + v.String() + "\n")
+		}
+	}
+	return text.String()
+}
