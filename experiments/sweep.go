@@ -1,6 +1,7 @@
 package experiments
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -70,12 +71,8 @@ func (w *work) sweep(ctx context.Context, todo int, each func(*results.Run) erro
 	defer stop(nil)
 	order := make(chan chan outcome, lookAhead*s.jobs)
 	running.Go(func() { s.deal(jobCtx, stop, order, &running) })
-	if err := s.gather(jobCtx, order, each); jobCtx.Err() == nil {
-		return err
-	} else if ctx.Err() != nil {
-		return ctx.Err()
-	}
-	return context.Cause(jobCtx)
+	err := s.gather(jobCtx, order, each)
+	return cmp.Or(ctx.Err(), context.Cause(jobCtx), err)
 }
 
 // deal starts each run as a job becomes free, and queues the place where its outcome will be.

@@ -119,7 +119,7 @@ func (c *Collector) addPackets(run *Run) {
 		payload += flow.Delivered * flow.size
 	}
 	if payload > 0 {
-		run.ThroughputKbps = float64(payload) * 8 / 1000 / run.DurationS
+		run.ThroughputKbps = float64(payload) * 8 / (1000 * run.DurationS)
 	}
 	delays := make([]time.Duration, 0, run.Delivered)
 	for _, flow := range c.flows {

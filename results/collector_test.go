@@ -139,7 +139,7 @@ func TestVaryKeepsItsOrderAndText(t *testing.T) {
 
 func TestLookupMetric(t *testing.T) {
 	run := collect(sent(0, 0), arrived(0, 4*ms, 1), event.Event{Kind: event.Control, Name: "RREQ"})
-	for key, want := range map[string]float64{"delay_ms": 4, "attackers": 2, "control_by_type.RREQ": 1, "detection_s.p95": math.NaN()} {
+	for key, want := range map[string]float64{"delay_ms": 4, "attackers": 2, "control_by_type.rreq": 1, "detection_s.p95": math.NaN()} {
 		metric, err := LookupMetric(key)
 		if err != nil {
 			t.Fatal(err)

@@ -60,11 +60,11 @@ func Metrics() []Metric {
 	)
 }
 
-// LookupMetric finds one of Metrics, or the count of a message such as control_by_type.RREQ.
+// LookupMetric finds one of Metrics, or the count of a message such as control_by_type.rreq.
 // delay_ms stands for delay_ms.mean, and so on. Its error names the nearest known key.
 func LookupMetric(key string) (Metric, error) {
 	if message, ok := strings.CutPrefix(key, "control_by_type."); ok {
-		return count(key, func(r *Run) int { return r.ControlByType[message] }), nil
+		return count(key, func(r *Run) int { return r.sentOfType(message) }), nil
 	}
 	var known []string
 	for _, metric := range Metrics() {
@@ -74,6 +74,15 @@ func LookupMetric(key string) (Metric, error) {
 		known = append(known, metric.Key)
 	}
 	return Metric{}, suggest.Unknown("metric", key, known)
+}
+
+func (r *Run) sentOfType(message string) (sent int) {
+	for name, count := range r.ControlByType {
+		if strings.EqualFold(name, message) {
+			sent += count
+		}
+	}
+	return sent
 }
 
 func overloaded(r *Run) int {

@@ -11,6 +11,7 @@ import (
 
 	"meshlab/experiments"
 	"meshlab/internal/fault"
+	"meshlab/results"
 )
 
 // maxJobs keeps a slip of the finger from starting every run of a sweep at once.
@@ -61,13 +62,18 @@ func run(c *cli.Context) error {
 		return err
 	}
 	options.Progress = screen.showProgress
-	err = experiments.Run(c.Context, scenario, options, writer.Add)
-	if fault.IsInput(err) {
-		return errors.Join(err, screen.close())
-	}
+	finished := 0
+	err = experiments.Run(c.Context, scenario, options, func(run *results.Run) error {
+		finished++
+		return writer.Add(run)
+	})
 	// The runs that were finished are printed also when others failed.
-	if err := errors.Join(writer.Close(), screen.close()); err != nil {
-		return err
+	var printErr error
+	if finished > 0 || err == nil {
+		printErr = writer.Close()
+	}
+	if printErr = errors.Join(printErr, screen.close()); printErr != nil {
+		return printErr
 	}
 	if unmet, ok := errors.AsType[*experiments.UnmetError](err); ok {
 		for _, line := range unmet.Lines {
