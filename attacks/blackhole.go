@@ -3,8 +3,9 @@ package attacks
 import "meshlab/protocols"
 
 func init() {
-	registerBlackhole("blackhole", "answers every request with one hop and a high sequence number; drops all data",
-		func(p *Params) lie { return lie{hops: 1, boost: readBoost(p)} })
+	registerBlackhole("blackhole", "answers every request with one hop and a high sequence number; drops all data", readFullLie)
+	registerBlackhole("blackhole-spoof", "a blackhole that replies as if it were the destination",
+		func(p *Params) lie { return lie{hops: 0, boost: readBoost(p)} })
 	registerBlackhole("blackhole-hop", "a blackhole that lies about the hop count alone",
 		func(*Params) lie { return lie{hops: 1} })
 	registerBlackhole("blackhole-seq", "a blackhole that lies about the sequence number alone",

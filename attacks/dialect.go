@@ -27,6 +27,11 @@ type Dialect struct {
 	Acknowledge func(from protocols.Addr, p protocols.Packet)
 }
 
+// answers tries a part of a dialect, if there is one, on a message.
+func answers(part func(protocols.Incoming) bool, m *protocols.Incoming) bool {
+	return part != nil && part(*m)
+}
+
 var dialects = map[string]func(*Node) Dialect{}
 
 // RegisterDialect teaches the attacks a protocol. Call it from an init function.

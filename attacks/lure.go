@@ -15,6 +15,8 @@ const (
 	requestMemory = 5600 * time.Millisecond
 )
 
+const defaultBoost = 10_000
+
 // lie says what is false in a forged reply.
 type lie struct {
 	// hops is the distance claimed. With trueHops it is used only where the true one is not known.
@@ -25,8 +27,10 @@ type lie struct {
 }
 
 func readBoost(p *Params) uint32 {
-	return uint32(p.Int("boost", 10_000, 1, 1<<30, "how far a forged sequence number is above the newest seen"))
+	return uint32(p.Int("boost", defaultBoost, 1, 1<<30, "how far a forged sequence number is above the newest seen"))
 }
+
+func readFullLie(p *Params) lie { return lie{hops: 1, boost: readBoost(p)} }
 
 // lure attracts routes by answering every request at once.
 type lure struct {
@@ -35,7 +39,7 @@ type lure struct {
 	answered *recent.Set[requestKey]
 	newest   map[protocols.Addr]uint32 // by node: the newest sequence number seen
 	claimed  map[protocols.Addr]uint32 // by destination: the newest sequence number forged
-	// witness chooses the node to name as next hop, for a request that came from a neighbour.
+	// witness chooses the node to name as next hop.
 	witness func(req aodv.Request) protocols.Addr
 }
 
@@ -55,7 +59,7 @@ func newLure(n *Node, l lie) *lure {
 // hear answers the first copy of each request between other nodes, and stands by earlier answers.
 // The router is still shown requests, so that it keeps the routes that the node itself needs.
 func (l *lure) hear(m *protocols.Incoming) Verdict {
-	if insist := l.node.dialect.Insist; insist != nil && insist(*m) {
+	if answers(l.node.dialect.Insist, m) {
 		return Discard
 	}
 	if rep, ok := aodv.ParseReply(m.Body); ok {

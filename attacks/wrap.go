@@ -41,6 +41,7 @@ const (
 	// Feign discards it, but lets the router believe that all went well: an arriving packet is
 	// still shown to the router, and what leaves is reported as sent.
 	Feign
+	kept // the behaviour holds the arriving packet, and will account for it
 )
 
 // Behaviour is an attack on one node: hooks on the ways in and out of its router. A nil hook passes
@@ -54,6 +55,8 @@ type Behaviour struct {
 	// Afterwards sees the messages that leave once the attack has stopped, so that the node can
 	// square what its router says with what the attack claimed.
 	Afterwards func(m *protocols.Outgoing)
+
+	stop func() // drops what the behaviour has kept
 }
 
 // Wrap makes an attacker's router from an honest one.
@@ -90,9 +93,16 @@ func (w *wrapper) HandlePacket(from protocols.Addr, p protocols.Packet) {
 	if verdict == Feign {
 		p.Datagram = lost
 	}
-	if verdict != Discard {
+	if verdict == Pass || verdict == Feign {
 		w.Router.HandlePacket(from, p)
 	}
+}
+
+func (w *wrapper) Stop() {
+	if w.behaviour.stop != nil {
+		w.behaviour.stop()
+	}
+	w.Router.Stop()
 }
 
 // judge runs a packet hook, and accounts for the packet if it goes no further.
@@ -101,7 +111,7 @@ func (w *wrapper) judge(hook func(protocols.Addr, *protocols.Packet) Verdict, pe
 		return Pass
 	}
 	verdict := hook(peer, p)
-	if verdict != Pass {
+	if verdict == Discard || verdict == Feign {
 		w.node.Misbehaved()
 		w.node.Drop(*p, protocols.Malice)
 	}

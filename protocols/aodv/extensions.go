@@ -1,7 +1,5 @@
 package aodv
 
-import "slices"
-
 // Extensions are the type, length and value fields after a request or a reply (section 9). Nodes
 // relay them unchanged.
 type Extensions []byte
@@ -18,13 +16,18 @@ func (e Extensions) Get(extensionType byte) []byte {
 
 // With returns a copy in which a type has a value, of 1 to 255 bytes.
 func (e Extensions) With(extensionType byte, value []byte) Extensions {
+	return append(append(e.Without(extensionType), extensionType, byte(len(value))), value...)
+}
+
+// Without returns a copy that has no extension of a type.
+func (e Extensions) Without(extensionType byte) Extensions {
 	var others Extensions
 	for first, rest, ok := e.cut(); ok; first, rest, ok = rest.cut() {
 		if first[0] != extensionType {
 			others = append(others, first...)
 		}
 	}
-	return slices.Concat(others, Extensions{extensionType, byte(len(value))}, value)
+	return others
 }
 
 func (e Extensions) cut() (first, rest Extensions, ok bool) {

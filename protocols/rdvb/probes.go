@@ -19,6 +19,13 @@ func (r *Router) newProbe(dst protocols.Addr) *Probe {
 	}
 }
 
+// spreadProbe sends a search's probe to those that replied and have not had it.
+func (r *Router) spreadProbe(s *search) {
+	for _, nextHop := range s.nextHops {
+		r.offerProbe(s, nextHop)
+	}
+}
+
 // offerProbe sends a search's probe to a neighbour that has not had it.
 func (r *Router) offerProbe(s *search, to protocols.Addr) {
 	if !slices.Contains(s.probed, to) {
@@ -44,9 +51,7 @@ func (r *Router) handleProbe(from protocols.Addr, probe Probe) {
 		s = &search{} // this node is beyond one that replied from its table
 	}
 	s.probe, s.probed = &probe, []protocols.Addr{from}
-	for _, nextHop := range s.nextHops {
-		r.offerProbe(s, nextHop)
-	}
+	r.spreadProbe(s)
 	// A route older than the source asks for may be the very one that it has given up.
 	if route := r.Route(probe.Dst); route.Valid && (probe.DstSeq == 0 || !aodv.Newer(probe.DstSeq, route.Seq)) {
 		r.offerProbe(s, route.NextHop)

@@ -22,8 +22,11 @@ func init() {
 	})
 }
 
-// Hooks let RDVBS follow what happens. Any may be nil.
+// Hooks are for the protocols built on RDVB. Any may be left out.
 type Hooks struct {
+	// EveryReply is RAODV's way: each reply travels to the source, which probes anew for it, and no
+	// node keeps a probe for later replies.
+	EveryReply bool
 	// Forwarded is aodv's hook of that name.
 	Forwarded func(to protocols.Addr, p protocols.Packet)
 	// Confirmed runs on each node of a path as it is confirmed, from the destination to the source.

@@ -29,18 +29,21 @@ func (r *Router) request(_ protocols.Addr, req aodv.Request, _ uint8) bool {
 
 func (r *Router) reply(from protocols.Addr, rep aodv.Reply) bool {
 	s, asked := r.searches.Get(pair{rep.Origin, rep.Dst})
-	if !asked || slices.Contains(s.nextHops, from) {
+	if !asked {
 		return false
 	}
-	s.nextHops = append(s.nextHops, from)
-	switch first := len(s.nextHops) == 1; {
-	case first && rep.Origin == r.host.Addr():
-		s.probe = r.newProbe(rep.Dst)
-	case first:
-		r.RelayReply(rep)
+	passOn := len(s.nextHops) == 0 || r.hooks.EveryReply
+	if !slices.Contains(s.nextHops, from) {
+		s.nextHops = append(s.nextHops, from)
 	}
-	if s.probe != nil {
-		r.offerProbe(s, from)
+	switch {
+	case passOn && rep.Origin != r.host.Addr():
+		r.RelayReply(rep)
+	case passOn:
+		s.probe, s.probed = r.newProbe(rep.Dst), nil
+		r.spreadProbe(s)
+	case s.probe != nil:
+		r.spreadProbe(s)
 	}
 	return false
 }

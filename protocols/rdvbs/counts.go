@@ -8,14 +8,14 @@ import (
 
 // This file is phase III along the path (Algorithm 3, Figures 23 to 25).
 
-func (r *router) handleProbe(from protocols.Addr, probe rdvb.Probe) {
-	count, first := r.ledger.Close(probe.Src, probe.Dst, probe.ID, from)
+func (r *Router) handleProbe(from protocols.Addr, probe rdvb.Probe) {
+	count, first := r.ledger.end(probe.Src, probe.Dst, probe.ID, from)
 	if !first {
 		return
 	}
 	if probe.Dst == r.host.Addr() {
 		confirmation := r.Confirmation(probe)
-		confirmation.Forwarded = count.Forwarded
+		confirmation.Forwarded = count.forwarded
 		r.SendConfirmation(from, confirmation)
 	} else if route := r.Route(probe.Dst); route.Valid {
 		probe.Hops = wire.NextHop(probe.Hops)
@@ -23,22 +23,25 @@ func (r *router) handleProbe(from protocols.Addr, probe rdvb.Probe) {
 	}
 }
 
-func (r *router) handleConfirmation(from protocols.Addr, c rdvb.Confirmation) {
-	count, probed := r.ledger.Closed(c.Src, c.Dst, c.ID)
+func (r *Router) handleConfirmation(from protocols.Addr, c rdvb.Confirmation) {
+	count, probed := r.ledger.endedBy(c.Src, c.Dst, c.ID)
 	if !probed {
 		return
 	}
-	if count.Short(from, c.Forwarded, r.config.tolerance) {
+	if count.short(from, c.Forwarded, r.config.tolerance) {
 		c.Reliable = false
 		// A destination has nothing to forward: what it lacks was lost on the link.
 		if from != c.Dst {
 			r.host.Accuse(from)
+			if r.hooks.Caught != nil {
+				r.hooks.Caught(from)
+			}
 		}
 	}
 	if c.Src == r.host.Addr() {
 		r.answered(c)
 		return
 	}
-	c.Hops, c.Forwarded = wire.NextHop(c.Hops), count.Forwarded
-	r.SendConfirmation(count.Upstream, c)
+	c.Hops, c.Forwarded = wire.NextHop(c.Hops), count.forwarded
+	r.SendConfirmation(count.upstream, c)
 }

@@ -9,19 +9,22 @@ import (
 	"meshlab/internal/recent"
 	"meshlab/protocols"
 	"meshlab/protocols/aodv"
-	"meshlab/protocols/internal/audit"
 	"meshlab/protocols/rdvb"
 )
 
 func init() {
 	protocols.Register(protocols.Protocol{
-		Name:      "rdvbs",
-		Summary:   "rdvb, and periodic counts that name a dropping node; reroutes and resends (Khurana and Gupta)",
-		Configure: configure,
+		Name:    "rdvbs",
+		Summary: "rdvb, and periodic counts that name a dropping node; reroutes and resends (Khurana and Gupta)",
+		Configure: func(p *protocols.Params) protocols.Factory {
+			config := ReadConfig(p)
+			return func(host protocols.Host) protocols.Router { return New(host, config, Hooks{}) }
+		},
 	})
 }
 
-type config struct {
+// Config holds the parameters of phase III, and AODV's.
+type Config struct {
 	*aodv.Config
 	probeInterval time.Duration
 	probeTimeout  time.Duration
@@ -29,23 +32,35 @@ type config struct {
 	resends       int
 }
 
-func configure(p *protocols.Params) protocols.Factory {
-	c := &config{
+// ReadConfig declares the parameters. The paper gives a value for none of them.
+func ReadConfig(p *protocols.Params) *Config {
+	return &Config{
 		probeInterval: p.Period("probe_interval", time.Second, "time between probes of a path in use"),
 		probeTimeout:  p.Period("probe_timeout", 2800*time.Millisecond, "the wait for a periodic probe's answer"),
 		tolerance:     p.Share("tolerance", 0, "share of its packets that a neighbour may fail to forward"),
 		resends:       p.Int("resends", 3, 0, 100, "how often a packet is sent again after a path failed"),
 		Config:        aodv.ReadConfig(p),
 	}
-	return func(host protocols.Host) protocols.Router { return newRouter(host, c) }
 }
 
-type router struct {
+// Hooks are for RAODV, which shares the counts. Any may be left out.
+type Hooks struct {
+	// EveryReply is rdvb's option of that name.
+	EveryReply bool
+	// Caught runs on the node that finds its neighbour's count short.
+	Caught func(neighbour protocols.Addr)
+	// Unreliable runs on a source that is told so of its path.
+	Unreliable func(dst protocols.Addr)
+}
+
+// Router is RDVBS on one node.
+type Router struct {
 	*rdvb.Router
 	host   protocols.Host
-	config *config
+	config *Config
+	hooks  Hooks
 
-	ledger  *audit.Ledger // RL
+	ledger  *ledger
 	streams map[protocols.Addr]*stream
 	probeID map[protocols.Addr]uint32 // by destination, so that a node can tell when it missed one
 	resent  *recent.Map[*protocols.Datagram, int]
@@ -54,19 +69,23 @@ type router struct {
 // resendMemory outlasts the longest discovery that a resent packet can wait for.
 const resendMemory = time.Minute
 
-func newRouter(host protocols.Host, c *config) *router {
-	r := &router{
-		host: host, config: c,
-		ledger:  audit.NewLedger(host.Now, c.probeInterval, c.probeTimeout),
+// New makes a router.
+func New(host protocols.Host, c *Config, hooks Hooks) *Router {
+	r := &Router{
+		host: host, config: c, hooks: hooks,
+		ledger:  newLedger(host.Now, c.probeInterval, c.probeTimeout),
 		streams: map[protocols.Addr]*stream{},
 		probeID: map[protocols.Addr]uint32{},
 		resent:  recent.NewMap[*protocols.Datagram, int](host.Now, resendMemory),
 	}
-	r.Router = rdvb.New(host, c.Config, rdvb.Hooks{Forwarded: r.forwarded, Confirmed: r.ledger.Reset, Opened: r.resend})
+	r.Router = rdvb.New(host, c.Config, rdvb.Hooks{
+		EveryReply: hooks.EveryReply, Forwarded: r.forwarded, Confirmed: r.ledger.reset, Opened: r.resend,
+	})
 	return r
 }
 
-func (r *router) HandleMessage(m protocols.Incoming) {
+// HandleMessage implements protocols.Router.
+func (r *Router) HandleMessage(m protocols.Incoming) {
 	r.Router.HandleMessage(m)
 	if probe, ok := rdvb.ParseProbe(m.Body); ok && probe.Periodic {
 		r.handleProbe(m.From, probe)
@@ -75,22 +94,24 @@ func (r *router) HandleMessage(m protocols.Incoming) {
 	}
 }
 
-func (r *router) HandlePacket(from protocols.Addr, p protocols.Packet) {
+// HandlePacket implements protocols.Router.
+func (r *Router) HandlePacket(from protocols.Addr, p protocols.Packet) {
 	if p.Dst == r.host.Addr() {
-		r.ledger.Count(p, p.Dst)
+		r.ledger.count(p, p.Dst)
 	}
 	r.Router.HandlePacket(from, p)
 }
 
-func (r *router) forwarded(to protocols.Addr, p protocols.Packet) {
-	r.ledger.Count(p, to)
+func (r *Router) forwarded(to protocols.Addr, p protocols.Packet) {
+	r.ledger.count(p, to)
 	if p.Src == r.host.Addr() {
 		r.retain(p)
 	}
 }
 
-func (r *router) PacketFailed(to protocols.Addr, p protocols.Packet) {
-	r.ledger.Excuse(p, to)
+// PacketFailed implements protocols.Router.
+func (r *Router) PacketFailed(to protocols.Addr, p protocols.Packet) {
+	r.ledger.excuse(p, to)
 	if p.Src == r.host.Addr() {
 		r.release(p) // AODV itself sends it again
 	}

@@ -22,7 +22,7 @@ type batch struct {
 }
 
 // retain keeps a sent packet, and sees to it that a probe follows.
-func (r *router) retain(p protocols.Packet) {
+func (r *Router) retain(p protocols.Packet) {
 	s := r.streams[p.Dst]
 	if s == nil {
 		s = &stream{}
@@ -35,13 +35,13 @@ func (r *router) retain(p protocols.Packet) {
 	s.unprobed = append(s.unprobed, p)
 }
 
-func (r *router) release(p protocols.Packet) {
+func (r *Router) release(p protocols.Packet) {
 	if s := r.streams[p.Dst]; s != nil {
 		s.unprobed = slices.DeleteFunc(s.unprobed, func(kept protocols.Packet) bool { return kept.Datagram == p.Datagram })
 	}
 }
 
-func (r *router) tick(dst protocols.Addr, s *stream) {
+func (r *Router) tick(dst protocols.Addr, s *stream) {
 	switch route := r.Route(dst); {
 	case r.streams[dst] != s:
 		return
@@ -57,11 +57,11 @@ func (r *router) tick(dst protocols.Addr, s *stream) {
 	r.host.After(r.config.probeInterval, func() { r.tick(dst, s) })
 }
 
-func (r *router) probe(dst, nextHop protocols.Addr, s *stream) {
+func (r *Router) probe(dst, nextHop protocols.Addr, s *stream) {
 	r.probeID[dst]++
 	self, id := r.host.Addr(), r.probeID[dst]
 	s.probed, s.unprobed = append(s.probed, batch{id, s.unprobed}), nil
-	r.ledger.Close(self, dst, id, self)
+	r.ledger.end(self, dst, id, self)
 	r.SendProbe(nextHop, rdvb.Probe{Periodic: true, ID: id, Dst: dst, DstSeq: r.Route(dst).Seq, Src: self, SrcSeq: r.Seq()})
 	r.host.After(r.config.probeTimeout, func() {
 		if route := r.Route(dst); r.settle(dst, id, false) && r.Trusts(route) {
@@ -70,14 +70,17 @@ func (r *router) probe(dst, nextHop protocols.Addr, s *stream) {
 	})
 }
 
-func (r *router) answered(c rdvb.Confirmation) {
+func (r *Router) answered(c rdvb.Confirmation) {
 	if r.settle(c.Dst, c.ID, c.Reliable) && !c.Reliable {
 		r.reroute(c.Dst, c.DstSeq)
+		if r.hooks.Unreliable != nil {
+			r.hooks.Unreliable(c.Dst)
+		}
 	}
 }
 
 // settle reports whether a probe was still open. If its packets arrived, they are let go.
-func (r *router) settle(dst protocols.Addr, probeID uint32, arrived bool) bool {
+func (r *Router) settle(dst protocols.Addr, probeID uint32, arrived bool) bool {
 	s := r.streams[dst]
 	if s == nil {
 		return false
@@ -91,14 +94,14 @@ func (r *router) settle(dst protocols.Addr, probeID uint32, arrived bool) bool {
 
 // reroute asks for a route newer than seq, because the nodes before the culprit still hold the
 // unreliable one and would offer it again.
-func (r *router) reroute(dst protocols.Addr, seq uint32) {
+func (r *Router) reroute(dst protocols.Addr, seq uint32) {
 	r.Abandon(dst, seq)
 	r.resend(dst)
 }
 
 // resend sends again all that the old path is not known to have delivered. The counts do not say
 // which packets were lost, so some arrive twice.
-func (r *router) resend(dst protocols.Addr) {
+func (r *Router) resend(dst protocols.Addr) {
 	s := r.streams[dst]
 	if s == nil {
 		return

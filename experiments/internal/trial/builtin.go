@@ -3,6 +3,8 @@ package trial
 // The built-in protocols register themselves.
 import (
 	_ "meshlab/protocols/aodv"  // aodv
+	_ "meshlab/protocols/deng"  // deng
+	_ "meshlab/protocols/raodv" // raodv
 	_ "meshlab/protocols/rdvb"  // rdvb
 	_ "meshlab/protocols/rdvbs" // rdvbs
 )

@@ -1,0 +1,124 @@
+// Package raodv is Khurana, Gupta and Aneja, "Reliable Ad-hoc On-demand Distance Vector Routing
+// Protocol". RDVBS grew out of it, and the two share their probes and counts. Here, every reply
+// reaches the source, a node shuns the neighbour that it caught, and both it and the source give
+// that neighbour another chance once it has had time to recharge (section 4.2).
+package raodv
+
+import (
+	"slices"
+	"time"
+
+	"meshlab/internal/wire"
+	"meshlab/protocols"
+	"meshlab/protocols/aodv"
+	"meshlab/protocols/rdvb"
+	"meshlab/protocols/rdvbs"
+)
+
+func init() {
+	protocols.Register(protocols.Protocol{
+		Name:    "raodv",
+		Summary: "probes and counts; shuns the neighbour that it caught until it has recharged (Khurana, Gupta and Aneja)",
+		Configure: func(p *protocols.Params) protocols.Factory {
+			recharge := p.Period("recharge", time.Minute, "T: how long a neighbour that was caught is shunned")
+			config := rdvbs.ReadConfig(p)
+			return func(host protocols.Host) protocols.Router { return newRouter(host, config, recharge) }
+		},
+	})
+}
+
+// A broadcast cannot leave a neighbour out, so a request lists those that it is not meant for.
+const (
+	extensionShunned = 32
+	maxShunned       = 255 / 4
+)
+
+type router struct {
+	*rdvbs.Router
+	host     protocols.Host
+	recharge time.Duration
+	shunned  []protocols.Addr
+	retrying map[protocols.Addr]bool // the destinations for which a new discovery is planned
+}
+
+func newRouter(host protocols.Host, config *rdvbs.Config, recharge time.Duration) *router {
+	r := &router{host: host, recharge: recharge, retrying: map[protocols.Addr]bool{}}
+	r.Router = rdvbs.New(shunningHost{host, r}, config, rdvbs.Hooks{EveryReply: true, Caught: r.shun, Unreliable: r.planRetry})
+	return r
+}
+
+func (r *router) shun(neighbour protocols.Addr) {
+	if slices.Contains(r.shunned, neighbour) || len(r.shunned) == maxShunned {
+		return
+	}
+	r.shunned = append(r.shunned, neighbour)
+	r.host.After(r.recharge, func() { r.shunned = r.shunned[1:] })
+}
+
+// planRetry gives the detour up after the recharge time, so that the shorter path is tried again.
+func (r *router) planRetry(dst protocols.Addr) {
+	if r.retrying[dst] {
+		return
+	}
+	r.retrying[dst] = true
+	r.host.After(r.recharge, func() {
+		delete(r.retrying, dst)
+		if route := r.Route(dst); r.Trusts(route) {
+			r.Abandon(dst, route.Seq)
+		}
+	})
+}
+
+// HandleMessage takes no route through a shunned neighbour. Routes to it are still taken.
+func (r *router) HandleMessage(m protocols.Incoming) {
+	if end, offers := offeredRoute(m.Body); offers && end != m.From && slices.Contains(r.shunned, m.From) {
+		return
+	}
+	if req, ok := aodv.ParseRequest(m.Body); ok && len(req.Extensions) > 0 {
+		if lists(req.Extensions.Get(extensionShunned), r.host.Addr()) && req.Dst != r.host.Addr() {
+			return
+		}
+		req.Extensions = req.Extensions.Without(extensionShunned)
+		m.Body = req.Encode()
+	}
+	r.Router.HandleMessage(m)
+}
+
+// offeredRoute is the node that a message would set up a route to, if it would.
+func offeredRoute(body []byte) (protocols.Addr, bool) {
+	if req, ok := aodv.ParseRequest(body); ok {
+		return req.Origin, true
+	}
+	if rep, ok := aodv.ParseReply(body); ok {
+		return rep.Dst, true
+	}
+	confirmation, ok := rdvb.ParseConfirmation(body)
+	return confirmation.Dst, ok && !confirmation.Periodic
+}
+
+func lists(addresses []byte, addr protocols.Addr) bool {
+	for i := range len(addresses) / 4 {
+		if protocols.Addr(wire.Word(addresses, i)) == addr {
+			return true
+		}
+	}
+	return false
+}
+
+// shunningHost adds the list to each request as it leaves.
+type shunningHost struct {
+	protocols.Host
+	router *router
+}
+
+func (h shunningHost) SendMessage(m protocols.Outgoing) bool {
+	if req, ok := aodv.ParseRequest(m.Body); ok && len(h.router.shunned) > 0 {
+		var addresses []byte
+		for _, neighbour := range h.router.shunned {
+			addresses = wire.Append(addresses, uint32(neighbour))
+		}
+		req.Extensions = req.Extensions.With(extensionShunned, addresses)
+		m.Body = req.Encode()
+	}
+	return h.Host.SendMessage(m)
+}
