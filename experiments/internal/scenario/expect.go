@@ -219,11 +219,25 @@ func (r expectReader) condition(e Expectation, text string) (Expectation, error)
 	}
 	text, e.factor, e.offset = cutFactorAndOffset(text)
 	other, err := r.reference(text)
-	if err == nil && other.is(Point{Protocol: e.Protocol, Attack: e.Attack}) {
+	switch e.Other = other; {
+	case err != nil || !r.running.onlyItself(e):
+	case r.written.onlyItself(e):
 		err = errors.New("the condition compares a row with itself")
+	default:
+		err = fmt.Errorf("what it compares with %q %w", text, errLeftOut)
 	}
-	e.Other = other
 	return e, err
+}
+
+// onlyItself reports whether a comparison selects no row but the one that it compares with.
+func (l labels) onlyItself(e Expectation) bool {
+	sole := func(selected string, all []string) string {
+		if selected == "" && len(all) == 1 {
+			return all[0]
+		}
+		return selected
+	}
+	return e.Other.is(Point{Protocol: sole(e.Protocol, l.protocols), Attack: sole(e.Attack, l.attacks)})
 }
 
 // checkBound catches a percentage without its sign, which would hold always or never.

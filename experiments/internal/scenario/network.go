@@ -2,12 +2,12 @@ package scenario
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
 	"time"
 
 	"meshlab/experiments/internal/yamltree"
 	"meshlab/internal/suggest"
+	"meshlab/internal/units"
 	"meshlab/topology"
 )
 
@@ -48,19 +48,26 @@ func fixedNetwork(t *topology.Topology) *network {
 
 // find gives a node's index.
 func (n *network) find(name string) (int, error) {
-	i, err := strconv.Atoi(name)
-	if n.fixed != nil {
-		if i, ok := n.fixed.Index(name); ok {
-			return i, nil
-		}
-	} else if err == nil && i >= 0 && i < len(n.names) && n.names[i] == name {
+	if i, ok := n.index(name); ok {
 		return i, nil
 	}
-	unknown := suggest.Unknown("node", name, n.names)
-	if err == nil && !slices.Contains(n.names, strconv.Itoa(i)) {
-		return 0, fmt.Errorf("%w, and the topology's %d nodes go from %q to %q", unknown, len(n.names), n.names[0], n.names[len(n.names)-1])
+	number, err := units.Number(name)
+	if err != nil {
+		return 0, suggest.Unknown("node", name, n.names)
 	}
-	return 0, unknown
+	if _, ok := n.index(formatNumber(number)); ok {
+		return 0, suggest.Unknown("node", name, []string{formatNumber(number)})
+	}
+	return 0, fmt.Errorf("%w, and the topology's %d nodes go from %q to %q",
+		suggest.Unknown("node", name, n.names), len(n.names), n.names[0], n.names[len(n.names)-1])
+}
+
+func (n *network) index(name string) (int, bool) {
+	if n.fixed != nil {
+		return n.fixed.Index(name)
+	}
+	i, err := strconv.Atoi(name)
+	return i, err == nil && i >= 0 && i < len(n.names) && n.names[i] == name
 }
 
 func (l *loader) network(v *value, until time.Duration) (net *network, err error) {

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/agnivade/levenshtein"
+
 	"meshlab/experiments/internal/trial"
 	"meshlab/experiments/internal/yamltree"
 	"meshlab/internal/suggest"
@@ -91,11 +93,13 @@ func requireAmongParameters(s *section, key string) {
 	if s.Get(key) != nil {
 		return
 	}
-	var given []string
+	const slips = 2
 	for _, pair := range s.Pairs {
-		given = append(given, pair.Key)
+		if len(pair.Key) <= len(key)+slips && levenshtein.ComputeDistance(pair.Key, key) <= slips {
+			s.fail(pair.Blame(suggest.Unknown("key", pair.Key, []string{key})))
+		}
 	}
-	s.fail(s.Errorf("%s needs the key %q, and has only %q", s.what, key, given))
+	s.require(key)
 }
 
 // readParameters gives the text of each key but the entry's own. A list is joined with commas.

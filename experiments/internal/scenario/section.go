@@ -41,14 +41,10 @@ func open(v *value, what string, known []string) *section {
 	return s
 }
 
-// unknownKey explains the two slips that YAML turns into a key with no value.
+// unknownKey explains a decimal comma, which YAML turns into a key with no value.
 func unknownKey(pair yamltree.Pair, err error) error {
-	switch {
-	case pair.Value.Kind != yamltree.Empty || pair.Key == "":
-	case unicode.IsDigit(rune(pair.Key[0])):
+	if pair.Value.Kind == yamltree.Empty && strings.IndexFunc(pair.Key, unicode.IsDigit) == 0 {
 		err = fmt.Errorf("%q stands alone after a comma; write a number with a decimal point, and a list in [ ]", pair.Key)
-	case strings.Contains(pair.Key, ":"):
-		err = fmt.Errorf("%q needs a space after its colon", pair.Key)
 	}
 	return pair.Blame(err)
 }

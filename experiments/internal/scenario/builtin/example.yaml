@@ -6,7 +6,7 @@ attacks:
   - none
   - {kind: blackhole, count: 2}
 flows: # each crosses the field, so that it depends on relays
-  - {from: 2, to: 15, rate: 10, start: 0.5s}
-  - {from: 16, to: 3, rate: 10, start: 0.75s}
-  - {from: 12, to: 9, rate: 10, start: 1s}
-  - {from: 19, to: 7, rate: 10, start: 1.25s}
+  - {from: 19, to: 14, rate: 10, start: 0.5s}
+  - {from: 8, to: 22, rate: 10, start: 0.72s}
+  - {from: 3, to: 0, rate: 10, start: 0.94s}
+  - {from: 21, to: 16, rate: 10, start: 1.16s}
