@@ -2,6 +2,7 @@ package rdvbs
 
 import (
 	"slices"
+	"time"
 
 	"meshlab/protocols"
 	"meshlab/protocols/rdvb"
@@ -27,7 +28,7 @@ func (r *Router) retain(p protocols.Packet) {
 	if s == nil {
 		s = &stream{}
 		r.streams[p.Dst] = s
-		r.host.After(r.config.probeInterval, func() { r.tick(p.Dst, s) })
+		r.planTick(p.Dst, s)
 	}
 	if len(s.unprobed) == r.config.Buffer {
 		s.unprobed = s.unprobed[1:]
@@ -39,6 +40,13 @@ func (r *Router) release(p protocols.Packet) {
 	if s := r.streams[p.Dst]; s != nil {
 		s.unprobed = slices.DeleteFunc(s.unprobed, func(kept protocols.Packet) bool { return kept.Datagram == p.Datagram })
 	}
+}
+
+// planTick varies the interval by a tenth either way. A fixed one falls into step with a constant
+// flow, so that each probe treads on a data packet's heels and collides with it two hops on.
+func (r *Router) planTick(dst protocols.Addr, s *stream) {
+	wait := float64(r.config.probeInterval) * (0.9 + 0.2*r.host.Rand().Float64())
+	r.host.After(time.Duration(wait), func() { r.tick(dst, s) })
 }
 
 func (r *Router) tick(dst protocols.Addr, s *stream) {
@@ -54,7 +62,7 @@ func (r *Router) tick(dst protocols.Addr, s *stream) {
 	case len(s.unprobed) > 0:
 		r.probe(dst, route.NextHop, s)
 	}
-	r.host.After(r.config.probeInterval, func() { r.tick(dst, s) })
+	r.planTick(dst, s)
 }
 
 func (r *Router) probe(dst, nextHop protocols.Addr, s *stream) {

@@ -1,0 +1,57 @@
+package protocoltest
+
+import (
+	"reflect"
+	"testing"
+	"time"
+
+	"meshlab/node"
+)
+
+// checkBounds weighs all that the routers hold, their timers too, through an hour under attack.
+// Steady growth would make the last third weigh five times the first.
+func checkBounds(t *testing.T, s subject) {
+	const samples = 20 // in each third
+	f := s.moving(t, 2, time.Hour, node.AttackSpec{Kind: "grayhole", Params: map[string]string{"lure": "true"}})
+	var thirds [3]int
+	for i := range 3 * samples {
+		f.Clock.RunUntil(time.Duration(i+1) * time.Hour / (3 * samples))
+		thirds[i/samples] += scale{}.weigh(reflect.ValueOf(f.Stations))
+	}
+	if thirds[2] > thirds[0]*3/2 {
+		t.Errorf("the routers held %d things on average in the first 20 minutes, but %d in the last", thirds[0]/samples, thirds[2]/samples)
+	}
+}
+
+// scale counts the elements of all maps and slices that a value leads to. It holds the pointers
+// that it has followed.
+type scale map[uintptr]bool
+
+func (s scale) weigh(v reflect.Value) (weight int) {
+	switch v.Kind() {
+	case reflect.Pointer:
+		if v.IsNil() || s[v.Pointer()] {
+			return 0
+		}
+		s[v.Pointer()] = true
+		return s.weigh(v.Elem())
+	case reflect.Interface:
+		if v.Type() == reflect.TypeFor[node.Port]() {
+			return 0 // beyond it lies the engine
+		}
+		return s.weigh(v.Elem())
+	case reflect.Struct:
+		for i := range v.NumField() {
+			weight += s.weigh(v.Field(i))
+		}
+	case reflect.Slice:
+		for i := range v.Len() {
+			weight += 1 + s.weigh(v.Index(i))
+		}
+	case reflect.Map:
+		for entry := v.MapRange(); entry.Next(); {
+			weight += 1 + s.weigh(entry.Value())
+		}
+	}
+	return weight
+}

@@ -1,0 +1,81 @@
+package protocoltest
+
+import (
+	"os"
+	"slices"
+	"strconv"
+	"testing"
+	"time"
+
+	"meshlab/node"
+	"meshlab/protocols"
+)
+
+// loopSeeds is how many networks are drawn, unless MESHLAB_TEST_SEEDS asks for more.
+const loopSeeds = 6
+
+// checkLoops looks at the next-hop graph after every step of the simulator.
+func checkLoops(t *testing.T, s subject) {
+	asked, _ := strconv.Atoi(os.Getenv("MESHLAB_TEST_SEEDS"))
+	for seed := range int64(max(asked, loopSeeds)) {
+		f := s.moving(t, 100+seed, 40*time.Second)
+		graph := nextHops{}
+		for f.Clock.Step(f.trial.End()) {
+			if dst, loop := graph.update(f.Stations); loop != nil {
+				t.Fatalf("network %d at %v: the routes to node %d loop through nodes %v", seed, f.Clock.Now(), dst, loop)
+			}
+		}
+	}
+}
+
+// nextHops holds the valid routes of each node, by its index.
+type nextHops map[int][]hop
+
+type hop struct{ dst, via int }
+
+// update reads the tables, and returns a loop that a new route has closed, if there is one.
+func (g nextHops) update(stations []*node.Station) (dst int, loop []int) {
+	type origin struct{ at, dst int }
+	var fresh []origin
+	for at, station := range stations {
+		now := validHops(station.Routes())
+		for _, h := range now {
+			if !slices.Contains(g[at], h) {
+				fresh = append(fresh, origin{at, h.dst})
+			}
+		}
+		g[at] = now
+	}
+	for _, o := range fresh {
+		if loop := g.follow([]int{o.at}, o.dst); loop != nil {
+			return o.dst, loop
+		}
+	}
+	return 0, nil
+}
+
+func validHops(routes []protocols.Route) []hop {
+	hops := make([]hop, 0, len(routes))
+	for _, route := range routes {
+		if route.Valid {
+			hops = append(hops, hop{node.Index(route.Dst), node.Index(route.NextHop)})
+		}
+	}
+	return hops
+}
+
+// follow extends a path by every route towards dst, and returns it if it meets itself.
+func (g nextHops) follow(path []int, dst int) []int {
+	for _, h := range g[path[len(path)-1]] {
+		if h.dst != dst || h.via == dst {
+			continue
+		}
+		if slices.Contains(path, h.via) {
+			return append(path, h.via)
+		}
+		if loop := g.follow(append(path, h.via), dst); loop != nil {
+			return loop
+		}
+	}
+	return nil
+}
