@@ -33,16 +33,23 @@ const (
 	deleteFactor  = 5 // K
 )
 
+const netDiameter = 35
+
 // ReadConfig declares the parameters, with the RFC's values as defaults.
-func ReadConfig(p *protocols.Params) Config {
+func ReadConfig(p *protocols.Params) Config { return readConfig(p, 1) }
+
+// ReadFloodConfig is ReadConfig for a protocol whose first request goes to the whole network.
+func ReadFloodConfig(p *protocols.Params) Config { return readConfig(p, netDiameter) }
+
+func readConfig(p *protocols.Params, ttlStart int) Config {
 	return Config{
 		hellos:             ReadSwitch(p, "hellos", "send hellos (auto: where the radio reports no failures)"),
 		HelloInterval:      p.Period("hello_interval", time.Second, "time between hellos"),
 		AllowedHelloLoss:   p.Int("allowed_hello_loss", 2, 1, 100, "silent hello intervals after which a link is lost"),
 		ActiveRouteTimeout: p.Period("active_route_timeout", 3*time.Second, "how long an unused route stays valid"),
 		NodeTraversalTime:  p.Period("node_traversal_time", 40*time.Millisecond, "the time allowed for one hop"),
-		NetDiameter:        p.Int("net_diameter", 35, 1, 254, "the most hops that a request travels"),
-		TTLStart:           p.Int("ttl_start", 1, 1, 254, "TTL of the first ring"),
+		NetDiameter:        p.Int("net_diameter", netDiameter, 1, 254, "the most hops that a request travels"),
+		TTLStart:           p.Int("ttl_start", ttlStart, 1, 254, "TTL of the first ring"),
 		TTLIncrement:       p.Int("ttl_increment", 2, 1, 254, "growth of each ring"),
 		TTLThreshold:       p.Int("ttl_threshold", 7, 1, 254, "the widest ring before the whole network is asked"),
 		RREQRetries:        p.Int("rreq_retries", 2, 0, 10, "further requests to the whole network"),
