@@ -19,6 +19,11 @@ const (
 // discoverer is a router that can be told to look for a route, as aodv.Router can.
 type discoverer interface{ Discover(dst protocols.Addr) }
 
+// flowRouter is a router that routes flows on paths that its table does not list as valid.
+type flowRouter interface {
+	NextHop(src, dst protocols.Addr) (protocols.Addr, bool)
+}
+
 // honourer finds the routes that a lure has claimed, since a grayhole has to forward what it spares.
 type honourer struct {
 	*lure
@@ -79,6 +84,10 @@ func (h *honourer) hold(from protocols.Addr, p *protocols.Packet) Verdict {
 }
 
 func (h *honourer) hasRoute(dst protocols.Addr) bool {
+	if router, ok := h.node.router.(flowRouter); ok {
+		_, found := router.NextHop(h.node.Addr(), dst)
+		return found
+	}
 	return slices.ContainsFunc(h.node.Routes(), func(r protocols.Route) bool { return r.Dst == dst && r.Valid })
 }
 
