@@ -29,6 +29,7 @@ type honourer struct {
 	*lure
 	waiting []luredPacket
 	polling bool
+	showing bool // the router is being shown a packet that is kept for it
 }
 
 type luredPacket struct {
@@ -52,8 +53,11 @@ func (h *honourer) hear(m *protocols.Incoming) Verdict {
 }
 
 // outbid asks for a route newer than the one claimed, or the nodes that were lured would offer the
-// attacker its own lie.
+// attacker its own lie. Nor may the router say meanwhile that it has no route.
 func (h *honourer) outbid(m *protocols.Outgoing) Verdict {
+	if h.showing && m.Kind.Purpose == protocols.RouteError {
+		return Discard
+	}
 	req, ok := aodv.ParseRequest(m.Body)
 	if claimed, lied := h.claimed[req.Dst]; ok && lied && req.Origin == h.node.Addr() && (req.UnknownSeq || !aodv.Newer(req.DstSeq, claimed)) {
 		req.DstSeq, req.UnknownSeq = claimed+1, false
@@ -74,7 +78,9 @@ func (h *honourer) hold(from protocols.Addr, p *protocols.Packet) Verdict {
 	// The router is shown the packet so that it keeps up its hellos meanwhile.
 	shown := *p
 	shown.Datagram = lost
+	h.showing = true
 	h.node.router.HandlePacket(from, shown)
+	h.showing = false
 	router.Discover(p.Dst)
 	if !h.polling {
 		h.polling = true
