@@ -2,9 +2,12 @@ package trial
 
 // The built-in protocols register themselves.
 import (
-	_ "meshlab/protocols/aodv"  // aodv
-	_ "meshlab/protocols/deng"  // deng
-	_ "meshlab/protocols/raodv" // raodv
-	_ "meshlab/protocols/rdvb"  // rdvb
-	_ "meshlab/protocols/rdvbs" // rdvbs
+	_ "meshlab/protocols/aodv"    // aodv
+	_ "meshlab/protocols/bulwark" // bulwark
+	_ "meshlab/protocols/deng"    // deng
+	_ "meshlab/protocols/fcs"     // fcs
+	_ "meshlab/protocols/phs"     // phs
+	_ "meshlab/protocols/raodv"   // raodv
+	_ "meshlab/protocols/rdvb"    // rdvb
+	_ "meshlab/protocols/rdvbs"   // rdvbs
 )
