@@ -55,6 +55,16 @@ func TestShardsMergeIntoTheWholeSweep(t *testing.T) {
 	}
 }
 
+func TestFoldersMergeByCopying(t *testing.T) {
+	s, first, second := mustLoad(t, writeSweep(t, ""), Overrides{}), t.TempDir(), t.TempDir()
+	mustRun(t, s, Options{Out: first, Shard: Shard{1, 2}})
+	mustRun(t, s, Options{Out: second, Shard: Shard{2, 2}})
+	must(t, os.CopyFS(filepath.Join(first, "runs"), os.DirFS(filepath.Join(second, "runs"))))
+	merged, err := runHooked(t.Context(), t, s, Options{Out: first}, func(*trial.Trial) { t.Error("a run was done again") })
+	must(t, err)
+	sameRuns(t, merged, mustRun(t, s, Options{}))
+}
+
 func TestOnlyWhatIsMissingIsDoneAgain(t *testing.T) {
 	path, out := writeSweep(t, ""), t.TempDir()
 	mustRun(t, mustLoad(t, path, Overrides{}), Options{Out: out})

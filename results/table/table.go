@@ -34,16 +34,18 @@ func New(w io.Writer, o Options) (Writer, error) {
 	if layouts := []string{"auto", "list", "matrix"}; !slices.Contains(layouts, means.layout) {
 		return nil, suggest.Unknown("layout", o.Layout, layouts)
 	}
-	var chosen []results.Metric
+	kept := slices.DeleteFunc(results.Metrics(), func(m results.Metric) bool { return !usual(m.Key) })
 	for _, key := range o.Metrics {
 		metric, err := results.LookupMetric(strings.TrimSpace(key))
 		if err != nil {
 			return nil, err
 		}
 		means.metrics = append(means.metrics, metric.Key)
-		chosen = append(chosen, metric)
+		if !usual(metric.Key) {
+			kept = append(kept, metric)
+		}
 	}
-	means.runs = summary.New(chosen...)
+	means.runs = summary.New(kept...)
 	switch o.Format {
 	case "json":
 		return &jsonWriter{out: w}, nil
@@ -59,4 +61,9 @@ func New(w io.Writer, o Options) (Writer, error) {
 		return nil, suggest.Unknown("format", o.Format, []string{"table", "json", "csv", "markdown", "latex"})
 	}
 	return means, nil
+}
+
+// usual reports whether the default tables show a metric. No other is kept unless it is asked for.
+func usual(key string) bool {
+	return slices.Contains([]string{"pdr", "reachable", "delay_ms.mean", "nrl"}, key) || strings.HasPrefix(key, "lost.")
 }

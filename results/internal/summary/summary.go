@@ -33,16 +33,13 @@ type Cell struct {
 	Overloaded int // how many of its runs were
 
 	metrics []results.Metric
-	values  [][]float64 // by run, then by metric
+	values  [][]float64 // by metric, then by run
 }
 
-// New starts an empty summary of results.Metrics and any others.
-func New(others ...results.Metric) *Summary {
-	metrics := results.Metrics()
-	for _, other := range others {
-		if !slices.ContainsFunc(metrics, func(m results.Metric) bool { return m.Key == other.Key }) {
-			metrics = append(metrics, other)
-		}
+// New starts an empty summary of some metrics or, if none is given, of all results.Metrics.
+func New(metrics ...results.Metric) *Summary {
+	if len(metrics) == 0 {
+		metrics = results.Metrics()
 	}
 	return &Summary{metrics: metrics, points: map[string]bool{}, cells: map[place]*Cell{}}
 }
@@ -56,12 +53,10 @@ func (s *Summary) Add(run *results.Run) {
 	if cell == nil {
 		cell = s.newCell(run)
 	}
-	values := make([]float64, len(s.metrics))
 	for i, metric := range s.metrics {
-		values[i] = metric.Of(run)
+		cell.values[i] = append(cell.values[i], metric.Of(run))
 	}
 	cell.Seeds = append(cell.Seeds, run.Seed)
-	cell.values = append(cell.values, values)
 	if run.Overloaded {
 		cell.Overloaded++
 	}
@@ -80,6 +75,7 @@ func (s *Summary) newCell(run *results.Run) *Cell {
 		s.Protocols = append(s.Protocols, run.Protocol)
 	}
 	cell := &Cell{Vary: run.Vary, Attack: run.Attack, Protocol: run.Protocol, metrics: s.metrics}
+	cell.values = make([][]float64, len(s.metrics))
 	s.cells[place{point, run.Attack, run.Protocol}] = cell
 	return cell
 }
@@ -118,12 +114,7 @@ func (s *Summary) SeedCounts() (least, most int) {
 
 // Estimate averages the metric with a key over the seeds in which it exists.
 func (c *Cell) Estimate(key string) Estimate {
-	column := c.column(key)
-	var values []float64
-	for _, run := range c.values {
-		values = appendKnown(values, run[column])
-	}
-	return estimate(values)
+	return estimate(slices.DeleteFunc(slices.Clone(c.valuesOf(key)), math.IsNaN))
 }
 
 // Minus averages the difference from another cell seed by seed. Both met the same movement and
@@ -132,15 +123,14 @@ func (c *Cell) Minus(base *Cell, key string) Estimate {
 	if base == nil {
 		return estimate(nil)
 	}
-	column := c.column(key)
 	baseline := make(map[int64]float64, len(base.Seeds))
-	for run, seed := range base.Seeds {
-		baseline[seed] = base.values[run][column]
+	for run, value := range base.valuesOf(key) {
+		baseline[base.Seeds[run]] = value
 	}
 	var differences []float64
-	for run, seed := range c.Seeds {
-		if other, paired := baseline[seed]; paired {
-			differences = appendKnown(differences, c.values[run][column]-other)
+	for run, value := range c.valuesOf(key) {
+		if other, paired := baseline[c.Seeds[run]]; paired && !math.IsNaN(value-other) {
+			differences = append(differences, value-other)
 		}
 	}
 	return estimate(differences)
@@ -164,17 +154,10 @@ func (c *Cell) MainLoss() (cause string, share float64) {
 	return cause, most / all
 }
 
-func (c *Cell) column(key string) int {
-	column := slices.IndexFunc(c.metrics, func(m results.Metric) bool { return m.Key == key })
-	if column < 0 {
+func (c *Cell) valuesOf(key string) []float64 {
+	metric := slices.IndexFunc(c.metrics, func(m results.Metric) bool { return m.Key == key })
+	if metric < 0 {
 		panic("summary: no metric has the key " + key)
 	}
-	return column
-}
-
-func appendKnown(values []float64, value float64) []float64 {
-	if math.IsNaN(value) {
-		return values
-	}
-	return append(values, value)
+	return c.values[metric]
 }
