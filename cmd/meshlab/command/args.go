@@ -38,7 +38,7 @@ func arrangeVerb(commands []*cli.Command, parent string, args []string) ([]strin
 		if slices.ContainsFunc(args, isHelp) {
 			return []string{"--help"}, nil
 		}
-		return nil, fmt.Errorf("%q must be followed by one of: %s", parent, strings.Join(names, ", "))
+		return nil, fmt.Errorf("%q must be followed, before any flag, by one of: %s", parent, strings.Join(names, ", "))
 	}
 	found := slices.IndexFunc(commands, func(c *cli.Command) bool { return c.HasName(args[0]) })
 	if found < 0 {

@@ -27,7 +27,7 @@ func TestArrange(t *testing.T) {
 		"run --seed --play":               "--seed needs a value",
 		"run a --sed 3":                   `run: unknown flag "--sed"; the nearest is "--seed"`,
 		"rum":                             `unknown command "rum"; the nearest is "run"`,
-		"show":                            `"meshlab show" must be followed by one of: links`,
+		"show":                            `"meshlab show" must be followed, before any flag, by one of: links`,
 	} {
 		args, err := arrange(commands, strings.Fields(typed))
 		got := strings.Join(args, " ")

@@ -51,9 +51,9 @@ func (s *screen) showProgress(p experiments.Progress) {
 	if s.bar == nil {
 		return
 	}
+	s.bar.Describe(describeProgress(p))
 	// A full bar would stop drawing, and a terminal that is gone is no reason to stop the runs.
 	_ = s.bar.Set(min(int(p.Share*barSteps), barSteps-1))
-	s.bar.Describe(describeProgress(p))
 }
 
 func describeProgress(p experiments.Progress) string {

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/urfave/cli/v2"
 
@@ -95,6 +96,9 @@ func jobArray(c *cli.Context, options experiments.Options, shards int, backlog e
 	program, programErr := os.Executable()
 	dir, dirErr := os.Getwd()
 	out, outErr := filepath.Abs(options.Out)
+	if strings.Contains(program, "go-build") {
+		notice(c, "warning: the jobs need %s, which `go run` may remove; use `go install`", program)
+	}
 	cores := max(options.Jobs, 1)
 	command := []string{program, "run", "--engine=" + backlog.Engine, "--jobs=" + strconv.Itoa(cores)}
 	for _, flag := range slices.Concat(scenarioFlags(), sweepFlags()) {
