@@ -20,6 +20,10 @@ func (Engine) Run(ctx context.Context, t *trial.Trial, watch trial.Watch) (trial
 	if err != nil {
 		return trial.Outcome{}, err
 	}
+	files, err := network.capture(watch.PcapDir)
+	if err != nil {
+		return trial.Outcome{}, err
+	}
 	for network.Clock.Now() < t.End() {
 		if err := ctx.Err(); err != nil {
 			return trial.Outcome{}, err
@@ -30,5 +34,5 @@ func (Engine) Run(ctx context.Context, t *trial.Trial, watch trial.Watch) (trial
 		}
 	}
 	network.Stop()
-	return trial.Outcome{Engine: "sim"}, nil
+	return trial.Outcome{Engine: "sim"}, files.close()
 }

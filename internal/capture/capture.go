@@ -1,0 +1,82 @@
+// Package capture writes what a node sends and hears to a pcap file.
+package capture
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/gopacket/gopacket"
+	"github.com/gopacket/gopacket/layers"
+	"github.com/gopacket/gopacket/pcapgo"
+
+	"meshlab/internal/hostname"
+)
+
+const (
+	snapLength = 1 << 16
+	flushAt    = 16 << 10
+)
+
+// Paths names the file of each node in a folder.
+func Paths(dir string, names []string) []string {
+	paths := hostname.All(names)
+	for i, host := range paths {
+		paths[i] = filepath.Join(dir, host+".pcap")
+	}
+	return paths
+}
+
+// File is one node's capture. It is open only while it is flushed, since a simulation may have
+// more nodes than a process may have files. A nil File captures nothing.
+type File struct {
+	path    string
+	pending bytes.Buffer
+	writer  *pcapgo.Writer
+	err     error
+}
+
+// Create starts a capture, in place of any earlier one.
+func Create(path string) (*File, error) {
+	f := &File{path: path}
+	f.writer = pcapgo.NewWriterNanos(&f.pending)
+	f.err = f.writer.WriteFileHeader(snapLength, layers.LinkTypeEthernet)
+	return f, f.flush(os.O_CREATE | os.O_TRUNC)
+}
+
+// Add records a frame. The run begins at the Unix epoch, so that tools show the time of the run.
+func (f *File) Add(at time.Duration, frame []byte) {
+	if f == nil || f.err != nil {
+		return
+	}
+	info := gopacket.CaptureInfo{Timestamp: time.Unix(0, int64(max(at, 0))), CaptureLength: len(frame), Length: len(frame)}
+	if f.err = f.writer.WritePacket(info, frame); f.pending.Len() >= flushAt {
+		f.err = f.flush(os.O_APPEND)
+	}
+}
+
+// Close writes what is left, and returns the first error that the capture met.
+func (f *File) Close() error {
+	if f == nil {
+		return nil
+	}
+	return f.flush(os.O_APPEND)
+}
+
+func (f *File) flush(flags int) error {
+	if f.err != nil {
+		return f.err
+	}
+	file, err := os.OpenFile(f.path, os.O_WRONLY|flags, 0o666)
+	if err == nil {
+		_, err = f.pending.WriteTo(file)
+		err = errors.Join(err, file.Close())
+	}
+	if err != nil {
+		return fmt.Errorf("writing a capture: %w", err)
+	}
+	return nil
+}
