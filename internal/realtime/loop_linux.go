@@ -1,0 +1,170 @@
+package realtime
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"time"
+	"unsafe"
+
+	"golang.org/x/sys/unix"
+
+	"meshlab/internal/clock"
+)
+
+// Instant is a reading of the monotonic clock, which means the same in every process.
+type Instant time.Duration
+
+// In is the instant at which a time from now will have passed.
+func In(d time.Duration) Instant {
+	var now unix.Timespec
+	_ = unix.ClockGettime(unix.CLOCK_MONOTONIC, &now) // cannot fail for this clock
+	return Instant(now.Nano()) + Instant(d)
+}
+
+// Time is the instant on Go's clock, which is far cheaper to read.
+func (i Instant) Time() time.Time {
+	const exact = 20 * time.Microsecond
+	for slack := exact; ; slack += exact / 4 {
+		before, now := In(0), time.Now()
+		if after := In(0); time.Duration(after-before) <= slack { // else we were interrupted
+			return now.Add(time.Duration(i - (before+after)/2))
+		}
+	}
+}
+
+// Loop serves files and timers on one goroutine.
+//
+// It waits in Go's own poller, on a timerfd where time.Sleep would be half a millisecond late, and
+// makes only raw system calls that never block. An ordinary system call wakes the runtime's monitor
+// thread, which costs more than handling a frame.
+type Loop struct {
+	Clock clock.Queue
+	// Flush, if set, runs after each round of work.
+	Flush func()
+
+	end     time.Duration
+	epoch   Instant
+	zero    time.Time
+	late    Lateness
+	poller  *os.File
+	epoll   int
+	timer   int
+	armed   time.Duration
+	bell    int
+	readers map[int32]func() bool
+	ready   [8]unix.EpollEvent
+	stopped bool
+}
+
+// NewLoop makes a loop whose Clock never passes end.
+func NewLoop(end time.Duration) (*Loop, error) {
+	l := &Loop{end: end, armed: -1, readers: map[int32]func() bool{}}
+	var noEpoll, noTimer, noBell error
+	l.epoll, noEpoll = unix.EpollCreate1(unix.EPOLL_CLOEXEC)
+	l.timer, noTimer = unix.TimerfdCreate(unix.CLOCK_MONOTONIC, unix.TFD_CLOEXEC|unix.TFD_NONBLOCK)
+	l.bell, noBell = unix.Eventfd(0, unix.EFD_CLOEXEC|unix.EFD_NONBLOCK)
+	err := errors.Join(noEpoll, noTimer, noBell, unix.SetNonblock(l.epoll, true),
+		// Edge-triggered, the timer needs no reading.
+		l.watch(l.timer, unix.EPOLLIN|unix.EPOLLET, func() bool { l.armed = -1; return false }),
+		l.Watch(l.bell, func() bool { l.stopped = true; return false }))
+	l.poller = os.NewFile(uintptr(l.epoll), "epoll")
+	if err != nil {
+		l.Close()
+		return nil, fmt.Errorf("making an event loop: %w", err)
+	}
+	return l, nil
+}
+
+// Watch calls read when the file has something to read. It reports whether it may have left some.
+func (l *Loop) Watch(fd int, read func() (more bool)) error { return l.watch(fd, unix.EPOLLIN, read) }
+
+func (l *Loop) watch(fd int, events uint32, read func() bool) error {
+	l.readers[int32(fd)] = read
+	return unix.EpollCtl(l.epoll, unix.EPOLL_CTL_ADD, fd, &unix.EpollEvent{Events: events, Fd: int32(fd)})
+}
+
+// Run works until Stop. The epoch, which may lie ahead, is the Clock's time 0.
+func (l *Loop) Run(epoch Instant) error {
+	l.epoch, l.zero = epoch, epoch.Time()
+	poller, err := l.poller.SyscallConn()
+	if err != nil {
+		return err
+	}
+	return poller.Read(func(uintptr) bool {
+		for busy := true; busy && !l.stopped; {
+			busy = l.round()
+		}
+		return l.stopped
+	})
+}
+
+// Stop makes Run return. Any goroutine may call it, before Close.
+func (l *Loop) Stop() { _, _ = unix.Write(l.bell, []byte{1, 0, 0, 0, 0, 0, 0, 1}) }
+
+// Close frees the loop's own files.
+func (l *Loop) Close() { _, _, _ = l.poller.Close(), unix.Close(l.timer), unix.Close(l.bell) }
+
+// Now is the machine's time since the epoch. The Clock is never ahead of it.
+func (l *Loop) Now() time.Duration { return time.Since(l.zero) }
+
+// Over reports whether the Clock has reached the end.
+func (l *Loop) Over() bool { return l.Clock.Now() >= l.end }
+
+// Advance runs the timers that are due by a time.
+func (l *Loop) Advance(to time.Duration) {
+	to = min(to, l.end)
+	for due, pending := l.Clock.Next(); pending && due <= to; due, pending = l.Clock.Next() {
+		l.late.Add(l.Now() - due)
+		l.Clock.Step(due)
+	}
+	l.Clock.RunUntil(to)
+}
+
+// Arrive moves the Clock to the time at which the kernel stamped a frame. A loop that is behind
+// thus meets frames and timers in the order in which they happened.
+func (l *Loop) Arrive(stamp time.Time) {
+	now := time.Now()
+	elapsed := now.Sub(l.zero)
+	waited := max(min(now.Sub(stamp), elapsed), 0)
+	l.late.Add(waited)
+	l.Advance(elapsed - waited)
+}
+
+// round reads what is ready, runs what is due, and reports whether there is more to do at once.
+func (l *Loop) round() (busy bool) {
+	now := l.Now()
+	n, _, errno := unix.RawSyscall6(unix.SYS_EPOLL_PWAIT,
+		uintptr(l.epoll), uintptr(unsafe.Pointer(&l.ready)), uintptr(len(l.ready)), 0, 0, 0)
+	if errno != 0 {
+		return true // interrupted
+	}
+	for _, ready := range l.ready[:n] {
+		busy = l.readers[ready.Fd]() || busy
+	}
+	if !busy {
+		l.Advance(now)
+	}
+	if l.Flush != nil {
+		l.Flush()
+	}
+	return busy || !l.sleepUntilDue()
+}
+
+// sleepUntilDue sets the timer, unless something is due already.
+func (l *Loop) sleepUntilDue() bool {
+	due, pending := l.Clock.Next()
+	switch {
+	case !pending || due > l.end:
+		return true
+	case due <= l.Now():
+		return false
+	case due == l.armed:
+		return true
+	}
+	l.armed = due
+	setting := unix.ItimerSpec{Value: unix.NsecToTimespec(int64(l.epoch) + int64(due))}
+	_, _, _ = unix.RawSyscall6(unix.SYS_TIMERFD_SETTIME,
+		uintptr(l.timer), unix.TFD_TIMER_ABSTIME, uintptr(unsafe.Pointer(&setting)), 0, 0, 0)
+	return true
+}
