@@ -90,6 +90,9 @@ func newWork(s *Scenario, o Options) (*work, error) {
 	if err := s.plan.Fits(engine.name); err != nil {
 		return nil, err
 	}
+	if engine.name == scenario.Netns && s.standing.Standing != "" {
+		o.Jobs = 1 // its runs take turns
+	}
 	w := &work{Options: o, plan: s.plan, engine: engine, origin: originOf(s.plan, engine.name)}
 	if o.Out != "" {
 		w.folder, err = store.Create(o.Out, sweepOf(s.plan, w.origin), inputsOf(s.plan))

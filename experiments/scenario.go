@@ -1,6 +1,9 @@
 package experiments
 
-import "meshlab/experiments/internal/scenario"
+import (
+	"meshlab/experiments/internal/lab"
+	"meshlab/experiments/internal/scenario"
+)
 
 // Example is the built-in scenario that `meshlab run` falls back on.
 const Example = scenario.Example
@@ -19,7 +22,8 @@ type Overrides struct {
 
 // Scenario is a checked list of runs.
 type Scenario struct {
-	plan *scenario.Scenario
+	plan     *scenario.Scenario
+	standing lab.Engine // set if the scenario is a standing lab's
 }
 
 // Load reads a scenario file or, where there is no such file, the built-in scenario of that name.

@@ -9,10 +9,12 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"slices"
 	"syscall"
 
 	"github.com/urfave/cli/v2"
 
+	"meshlab/experiments"
 	"meshlab/internal/build"
 	"meshlab/internal/fault"
 	"meshlab/internal/plain"
@@ -20,21 +22,21 @@ import (
 
 // verbs lists the commands in the order of the help page.
 func verbs() []*cli.Command {
-	return []*cli.Command{
-		runVerb(),
+	return slices.Concat([]*cli.Command{runVerb()}, labVerbs(), []*cli.Command{
 		reportVerb(),
 		submitVerb(),
 		showVerb(),
 		validateVerb(),
 		listVerb(),
+		doctorVerb(),
 		completionVerb(),
-	}
+	})
 }
 
 // Main runs the command line in os.Args and ends the process. Call it first in main: the lab starts
 // the same binary again for its own processes.
 func Main() {
-	// Processes that are not the command line branch off here, before flags and signals.
+	experiments.Init()
 
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// Once the first signal has begun an orderly end, a second one kills.

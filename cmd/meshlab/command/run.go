@@ -28,6 +28,7 @@ func runVerb() *cli.Command {
 			"meshlab run my.yaml --engine sim --runs 30 --out results --format csv"),
 		Flags: slices.Concat(scenarioFlags(), sweepFlags(), []cli.Flag{
 			&cli.StringFlag{Name: "shard", Usage: "do only part `I/N` of the runs; I counts from 1"},
+			labFlag(),
 		}, tableFlags()),
 		Action: run,
 	}
@@ -37,12 +38,18 @@ func runVerb() *cli.Command {
 func sweepFlags() []cli.Flag {
 	return []cli.Flag{
 		&cli.StringFlag{Name: "engine", Usage: "`ENGINE` is netns, sim, or auto: netns where namespaces can be made", DefaultText: "auto"},
-		&cli.StringFlag{Name: "backend", Usage: "the netns engine's `RADIO`: netem, user or auto", Value: "auto"},
+		backendFlag(),
 		&cli.StringFlag{Name: "jobs", Usage: "do `N` runs at once", DefaultText: "what the cores can bear"},
 		&cli.StringFlag{Name: "out", Usage: "keep each finished run in `DIR`, and do only those that it lacks", TakesFile: true},
 		&cli.StringFlag{Name: "pcap", Usage: "capture each node of each run in `DIR`", TakesFile: true},
 	}
 }
+
+func backendFlag() cli.Flag {
+	return &cli.StringFlag{Name: "backend", Usage: "what carries the netns engine's frames: `BACKEND` is netem, user or auto", Value: "auto"}
+}
+
+func backendOf(c *cli.Context) (string, error) { return oneOf(c, "backend", "auto", "netem", "user") }
 
 func run(c *cli.Context) error {
 	if err := wantArgs(c, 0, 1); err != nil {
@@ -86,7 +93,13 @@ func run(c *cli.Context) error {
 
 func scenarioToRun(c *cli.Context) (*experiments.Scenario, error) {
 	if c.Args().Present() {
+		if c.IsSet("lab") {
+			notice(c, "--lab has no effect: a scenario that is named gets a lab of its own")
+		}
 		return loadScenario(c, c.Args().First())
+	}
+	if s, err := standingScenario(c); s != nil || err != nil {
+		return s, err
 	}
 	return loadScenario(c, experiments.Example)
 }
@@ -100,7 +113,7 @@ func sweepOptions(c *cli.Context) (o experiments.Options, err error) {
 			return o, fault.Usage(fmt.Errorf("--%s names no folder", folder))
 		}
 	}
-	if o.Backend, err = oneOf(c, "backend", "auto", "netem", "user"); err != nil {
+	if o.Backend, err = backendOf(c); err != nil {
 		return o, err
 	}
 	if o.Jobs, err = countFlag(c, "jobs", maxJobs); err != nil {

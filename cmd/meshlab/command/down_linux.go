@@ -1,0 +1,47 @@
+package command
+
+import (
+	"errors"
+
+	"github.com/urfave/cli/v2"
+
+	"meshlab/internal/fault"
+	"meshlab/internal/lab/standing"
+)
+
+func downVerb() *cli.Command {
+	return &cli.Command{
+		Name:        "down",
+		Usage:       "remove a standing lab, with all that runs in it",
+		Description: examples("", "meshlab down", "meshlab down --lab second", "meshlab down --all"),
+		Flags:       []cli.Flag{labFlag(), &cli.BoolFlag{Name: "all", Usage: "remove each of your labs"}},
+		Action:      down,
+	}
+}
+
+func down(c *cli.Context) (err error) {
+	if err := wantArgs(c, 0, 0); err != nil {
+		return err
+	}
+	names := []string{c.String("lab")}
+	if c.Bool("all") {
+		if c.IsSet("lab") {
+			return fault.Usage(errors.New("--all and --lab exclude each other"))
+		}
+		if names, err = standing.Names(); err != nil {
+			return err
+		}
+	}
+	removed := 0
+	for _, name := range names {
+		existed, failure := standing.Down(c.Context, name)
+		if err = errors.Join(err, failure); existed && failure == nil {
+			notice(c, "lab %s is down", name)
+			removed++
+		}
+	}
+	if removed == 0 && err == nil {
+		notice(c, "nothing to remove")
+	}
+	return err
+}

@@ -1,0 +1,36 @@
+package command
+
+import (
+	"errors"
+
+	"github.com/urfave/cli/v2"
+
+	"meshlab/experiments"
+	"meshlab/internal/lab/standing"
+)
+
+func labVerbs() []*cli.Command {
+	return []*cli.Command{upVerb(), downVerb(), statusVerb(), execVerb(), routesVerb()}
+}
+
+func labFlag() cli.Flag {
+	return &cli.StringFlag{Name: "lab", Usage: "the standing lab's `NAME`", Value: standing.Default}
+}
+
+// standingScenario is what `run` without a scenario runs. It is nil if no lab is up or was named.
+func standingScenario(c *cli.Context) (*experiments.Scenario, error) {
+	name := c.String("lab")
+	switch lab, err := standing.Look(name); {
+	case c.IsSet("lab"):
+	case errors.Is(err, standing.ErrNotUp):
+		return nil, nil
+	case err == nil && lab.State == standing.Dead:
+		notice(c, "lab %s is dead: %s", name, lab.Problem)
+		return nil, nil
+	}
+	s, err := experiments.LoadLab(name, overrides(c))
+	if err == nil {
+		notice(c, "running %s, the scenario of lab %s", s.Name(), name)
+	}
+	return s, err
+}

@@ -1,0 +1,51 @@
+package command
+
+import (
+	"cmp"
+
+	"github.com/urfave/cli/v2"
+
+	"meshlab/experiments"
+	"meshlab/internal/lab/standing"
+)
+
+func upVerb() *cli.Command {
+	return &cli.Command{
+		Name:      "up",
+		Usage:     "build a standing lab, to run real programs in",
+		ArgsUsage: "[SCENARIO]",
+		Description: examples("The nodes run the scenario's first protocol and attack case, and none of its flows.\nWithout SCENARIO, up builds the built-in example.",
+			"meshlab up figure1",
+			"meshlab up my.yaml --protocol rdvbs --attack blackhole@7 --play",
+			"meshlab up my.yaml --lab second"),
+		Flags: append(scenarioFlags(), labFlag(), backendFlag(),
+			&cli.BoolFlag{Name: "play", Usage: "move the nodes, rather than hold them at time 0"}),
+		Action: up,
+	}
+}
+
+func up(c *cli.Context) (err error) {
+	options := experiments.LabOptions{Name: c.String("lab"), Play: c.Bool("play")}
+	if err := cmp.Or(wantArgs(c, 0, 1), standing.CheckName(options.Name)); err != nil {
+		return err
+	}
+	if options.Backend, err = backendOf(c); err != nil {
+		return err
+	}
+	source := experiments.Example
+	if c.Args().Present() {
+		source = c.Args().First()
+	}
+	scenario, err := loadScenario(c, source)
+	if err != nil {
+		return err
+	}
+	if err := experiments.Up(c.Context, scenario, options); err != nil {
+		return err
+	}
+	lab, err := standing.Find(options.Name)
+	if err == nil {
+		notice(c, "lab %s is up: %s", lab.Name, outline(lab))
+	}
+	return err
+}

@@ -1,0 +1,131 @@
+package supervisor
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"sync"
+	"syscall"
+
+	"meshlab/internal/lab/control"
+	"meshlab/node/space"
+)
+
+// member is what runs in one node during a session.
+type member struct {
+	conn     *control.Conn
+	agent    *process
+	finished chan struct{} // closed after the agent's last batch
+	asking   sync.Mutex
+	routes   chan control.Reply
+
+	daemon *process
+	room   *space.Room // the daemon's
+}
+
+// startAgent returns when the node's devices and router are ready.
+func (s *session) startAgent(index int, told setup) error {
+	conn, far, err := control.Pair()
+	if err != nil {
+		return err
+	}
+	m := &s.members[index]
+	m.conn, m.finished, m.routes = conn, make(chan struct{}), make(chan control.Reply, 1)
+	m.agent, err = s.lab.processes.startQuiet(s.lab.spaces[index], control.Command{
+		Path: control.Self, Args: []string{os.Args[0], control.AgentRole, s.lab.hosts[index]},
+		// One loop needs one processor, and a small heap matters when there are a thousand.
+		Env: append([]string{"GOMAXPROCS=1", "GOGC=25"}, os.Environ()...),
+	}, far)
+	if closeAll(far); err != nil {
+		return fmt.Errorf("node %s: %w", s.lab.names[index], err)
+	}
+	defer context.AfterFunc(s.ctx, func() { closeAll(conn) })()
+	if conn.Send(told) != nil || conn.Receive(&answer{}) != nil {
+		return s.agentLost(index)
+	}
+	go s.listen(index)
+	return nil
+}
+
+func (s *session) listen(index int) {
+	m := &s.members[index]
+	for {
+		var next answer
+		if m.conn.Receive(&next) != nil {
+			s.fail(s.agentLost(index))
+			return
+		}
+		if next.Routes != nil {
+			m.routes <- *next.Routes
+			continue
+		}
+		if s.report(Update{Source: index, Batch: next.Batch}); next.Batch.Summary != nil {
+			close(m.finished)
+			return
+		}
+	}
+}
+
+func (s *session) agentLost(index int) error {
+	if s.ctx.Err() != nil {
+		return context.Cause(s.ctx)
+	}
+	return s.members[index].agent.obituary(s.agentName(index))
+}
+
+func (s *session) agentName(index int) string { return "the agent of node " + s.lab.names[index] }
+
+func (s *session) startDaemon(index int) (err error) {
+	m, protocol := &s.members[index], s.play.Trial.Protocol
+	if m.room, err = s.lab.furnish(index, true); err != nil {
+		return err
+	}
+	if m.daemon, err = s.lab.processes.startQuiet(m.room, s.play.Daemon); err != nil {
+		return fmt.Errorf("node %s: %w", s.lab.names[index], err)
+	}
+	go func() {
+		who := fmt.Sprintf("%s, which must stay in the foreground, in node %s", protocol.Name, s.lab.names[index])
+		s.fail(m.daemon.obituary(who))
+	}()
+	return nil
+}
+
+func (s *session) routes(index int) control.Reply {
+	m := &s.members[index]
+	if m.agent == nil {
+		return control.Reply{Err: control.Text(context.Cause(s.ctx))}
+	}
+	m.asking.Lock()
+	defer m.asking.Unlock()
+	_ = m.conn.Send(listRoutes) // fails only if the agent has ended
+	select {
+	case reply := <-m.routes:
+		return reply
+	case <-m.agent.ended:
+		return control.Reply{Err: m.agent.obituary(s.agentName(index)).Error()}
+	}
+}
+
+// dismiss ends the members all at once, since each takes the kernel a while, and waits for them.
+func dismiss(members []member) {
+	var running []*process
+	for i := range members {
+		for _, p := range []*process{members[i].agent, members[i].daemon} {
+			if p != nil {
+				p.signal(syscall.SIGKILL)
+				running = append(running, p)
+			}
+		}
+	}
+	for _, p := range running {
+		<-p.ended
+	}
+	for i := range members {
+		if m := &members[i]; m.conn != nil {
+			closeAll(m.conn)
+		}
+		if room := members[i].room; room != nil {
+			room.Close()
+		}
+	}
+}

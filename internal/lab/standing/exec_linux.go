@@ -1,0 +1,84 @@
+package standing
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"os/exec"
+	"os/signal"
+	"syscall"
+
+	"golang.org/x/term"
+
+	"meshlab/internal/lab/control"
+)
+
+// The exit codes that shells give a command that did not start.
+const (
+	cannotRun = 126
+	notFound  = 127
+)
+
+// Exec runs a command in a node with this process's streams, folder, environment and signals. It
+// returns the exit code as a shell would have it, which an error may come with.
+//
+// The supervisor starts the command, since a Go program cannot enter a user namespace.
+func (l *Lab) Exec(node string, args []string) (code int, err error) {
+	request := control.Request{Verb: control.Exec, Command: control.Command{Args: args, Env: os.Environ()}}
+	if request.Node, err = l.index(node); err != nil {
+		return 0, err
+	}
+	command := &request.Command
+	if command.Dir, err = os.Getwd(); err != nil {
+		return 0, err
+	}
+	if command.Path, err = control.FindProgram(args[0], command.Dir); errors.Is(err, exec.ErrNotFound) || errors.Is(err, fs.ErrNotExist) {
+		return notFound, err
+	} else if err != nil {
+		return cannotRun, err
+	}
+	streams := []*os.File{os.Stdin, os.Stdout, os.Stderr}
+	if command.Terminal = isTerminal(os.Stdin) && isTerminal(os.Stdout); command.Terminal {
+		relay, err := openTerminal()
+		if err != nil {
+			return 0, fmt.Errorf("making a terminal: %w", err)
+		}
+		defer relay.close()
+		if streams[0], streams[1] = relay.inner, relay.inner; isTerminal(os.Stderr) {
+			streams[2] = relay.inner
+		}
+	}
+	return l.attend(request, streams)
+}
+
+func isTerminal(file *os.File) bool { return term.IsTerminal(int(file.Fd())) }
+
+// attend passes signals on to the command until it ends.
+func (l *Lab) attend(request control.Request, streams []*os.File) (int, error) {
+	signals := make(chan os.Signal, 8)
+	signal.Notify(signals, syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGQUIT, syscall.SIGUSR1, syscall.SIGUSR2)
+	defer signal.Stop(signals)
+	conn, err := l.Open(request, streams...)
+	if err != nil {
+		return 0, err
+	}
+	defer func() { _ = conn.Close() }()
+	var reply control.Reply
+	answered := make(chan error)
+	go func() { answered <- conn.Receive(&reply) }()
+	for {
+		select {
+		case received := <-signals:
+			_ = conn.Send(received.(syscall.Signal)) // a lost lab shows in the answer
+		case err := <-answered:
+			if err != nil {
+				return 0, fmt.Errorf("lab %s went down, and the command with it", l.Name)
+			}
+			if reply.Err != "" {
+				return cannotRun, errors.New(reply.Err)
+			}
+			return reply.ExitCode, nil
+		}
+	}
+}
