@@ -4,18 +4,20 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"meshlab/experiments"
+	"meshlab/results"
 )
 
 func reportVerb() *cli.Command {
 	return &cli.Command{
 		Name:      "report",
-		Usage:     "print tables from stored runs",
+		Usage:     "print tables from stored runs, and draw their figures",
 		ArgsUsage: "DIR…",
 		Description: examples("Each DIR was given to --out for the same scenario. Runs that are missing are named in a notice.",
 			"meshlab report results",
 			"meshlab report shard1 shard2 shard3 --format csv",
-			"meshlab report results --format latex --metrics pdr,detection_s"),
-		Flags:  tableFlags(),
+			"meshlab report results --format latex --metrics pdr,detection_s",
+			"meshlab report results --plots figures"),
+		Flags:  append(tableFlags(), figureFlags()...),
 		Action: report,
 	}
 }
@@ -28,11 +30,18 @@ func report(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	figures, err := newFigures(c)
+	if err != nil {
+		return err
+	}
 	archive, err := experiments.Open(c.Args().Slice()...)
 	if err != nil {
 		return err
 	}
-	notices, err := archive.Read(c.Context, writer.Add)
+	notices, err := archive.Read(c.Context, func(run *results.Run) error {
+		figures.add(run)
+		return writer.Add(run)
+	})
 	if err != nil {
 		return err
 	}
@@ -40,5 +49,8 @@ func report(c *cli.Context) error {
 	for _, text := range notices {
 		notice(c, "%s", text)
 	}
-	return err
+	if err != nil {
+		return err
+	}
+	return figures.write(c)
 }
