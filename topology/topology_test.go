@@ -2,6 +2,7 @@ package topology
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -10,6 +11,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"meshlab/internal/units"
 )
 
 func must(top *Topology, err error) func(testing.TB) *Topology {
@@ -72,6 +75,26 @@ func TestFromLinks(t *testing.T) {
 	}
 	_, err := FromLinks([]Link{{From: "s", To: "s"}})
 	wantError(t, err, "to itself")
+}
+
+// where describes all nodes at a time, to the millimetre.
+func where(top *Topology, seconds float64) string {
+	var all []string
+	for node, name := range top.Names() {
+		if p, ok := top.Position(node, units.Seconds(seconds)); ok {
+			all = append(all, fmt.Sprintf("%s(%g,%g)", name, math.Round(p.X*1000)/1000, math.Round(p.Y*1000)/1000))
+		}
+	}
+	return strings.Join(all, " ")
+}
+
+func wantPositions(t *testing.T, top *Topology, want map[float64]string) {
+	t.Helper()
+	for at, want := range want {
+		if got := where(top, at); got != want {
+			t.Errorf("at %v s: got %s, want %s", at, got, want)
+		}
+	}
 }
 
 const comingAndGoing = `<fcd-export>

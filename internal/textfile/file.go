@@ -109,6 +109,15 @@ func (f *File) Head() []byte {
 	return head
 }
 
+// Check consumes enough of a file to find out whether it is damaged or past a limit, which says more
+// than that its format is unknown.
+func (f *File) Check() error {
+	if _, err := io.CopyN(io.Discard, f, maxLine+2*headSize); f.err == nil && err != io.EOF {
+		f.err = err
+	}
+	return f.err
+}
+
 // Read implements io.Reader.
 func (f *File) Read(p []byte) (int, error) { return f.text.Read(p) }
 

@@ -3,6 +3,7 @@ package format
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -47,10 +48,7 @@ const heightsNote = "heights are ignored: distances are measured in the plane"
 func Read(f *textfile.File) (*Content, error) {
 	read := readerFor(f)
 	if read == nil {
-		if err := f.Err(); err != nil {
-			return nil, err
-		}
-		return nil, fault.At(f.Name(), 0, ErrUnknown)
+		return nil, cmp.Or(f.Check(), fault.At(f.Name(), 0, ErrUnknown))
 	}
 	content, err := read(f)
 	switch {
@@ -66,7 +64,6 @@ func Read(f *textfile.File) (*Content, error) {
 
 func readerFor(f *textfile.File) func(*textfile.File) (*Content, error) {
 	head := bytes.TrimSpace(f.Head())
-	first := firstStatement(f)
 	switch {
 	case bytes.HasPrefix(head, []byte("<")):
 		return readFCD
@@ -74,21 +71,21 @@ func readerFor(f *textfile.File) func(*textfile.File) (*Content, error) {
 		if isGraph(head) {
 			return readGraph
 		}
-	case isNS2(f.Head()):
+	case isNS2(head):
 		return readNS2
 	case f.HasTable(positionColumns(false)):
 		return func(f *textfile.File) (*Content, error) { return readPositions(f, false) }
 	case f.HasTable(positionColumns(true)):
 		return func(f *textfile.File) (*Content, error) { return readPositions(f, true) }
-	case isBonnMotion(first):
+	case isBonnMotion(firstStatement(head)):
 		return readBonnMotion
 	}
 	return nil
 }
 
 // firstStatement is the first line that is neither empty nor a comment.
-func firstStatement(f *textfile.File) []byte {
-	for line := range bytes.Lines(f.Head()) {
+func firstStatement(head []byte) []byte {
+	for line := range bytes.Lines(head) {
 		if line = bytes.TrimSpace(line); len(line) > 0 && line[0] != '#' {
 			return line
 		}

@@ -37,7 +37,7 @@ type graphReader struct {
 	offEarth bool
 	listed   map[[2]int]int // by pair, the lower node first: its place in Links
 
-	repeats, loops int
+	redeclared, repeats, loops int
 }
 
 func readGraph(f *textfile.File) (*Content, error) {
@@ -83,6 +83,9 @@ func (r *graphReader) node(name string) (int, error) {
 func (r *graphReader) declare(node graphNode) error {
 	if node.ID == "" {
 		return errors.New(`the node has no "id"`)
+	}
+	if _, known := r.index[string(node.ID)]; known {
+		r.redeclared++
 	}
 	i, err := r.node(string(node.ID))
 	for _, address := range node.Addresses {
@@ -169,6 +172,9 @@ func (r *graphReader) loss(link graphLink) (loss [2]*float64, err error) {
 }
 
 func (r *graphReader) finish() {
+	if r.redeclared > 0 {
+		r.note("nodes that repeat another's id are merged with it: %d", r.redeclared)
+	}
 	if r.repeats > 0 {
 		r.note("links that repeat another are merged, keeping the best quality each way: %d", r.repeats)
 	}

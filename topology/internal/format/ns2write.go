@@ -103,39 +103,34 @@ func (w *ns2Writer) remarks(names []string, tracks []motion.Track) {
 func (w *ns2Writer) movement(node int, track *motion.Track, spot motion.Point) {
 	here := motion.Fix{At: track.Enter, Point: track.Position(track.Enter)}
 	if track.Enter > 0 {
-		w.jump(node, here)
+		w.jump(node, spot, here)
 	}
 	for _, fix := range track.Fixes[track.After(track.Enter):] {
 		switch {
 		case fix.Point == here.Point:
 		case fix.At == here.At:
-			w.jump(node, fix)
+			w.jump(node, here.Point, fix)
 		default:
 			w.setdest(node, here.At, fix.Point, here.Distance(fix.Point)/seconds(fix.At-here.At))
 		}
 		here = fix
 	}
 	if track.Leave < motion.MaxTime-parkingDelay {
-		w.jump(node, motion.Fix{At: track.Leave + parkingDelay, Point: spot})
+		w.jump(node, here.Point, motion.Fix{At: track.Leave + parkingDelay, Point: spot})
 	}
 }
 
-// jump stops the node before and after, or ns-2 would pull it back to its last destination.
-func (w *ns2Writer) jump(node int, to motion.Fix) {
-	x, y := w.coordinates(to.Point)
-	w.setdest(node, to.At, to.Point, 0)
-	w.timed(node, to.At, "set X_ "+x)
-	w.timed(node, to.At, "set Y_ "+y)
-	w.setdest(node, to.At, to.Point, 0)
+// jump is a dash in the instant before its time. A timed `set X_` would bypass the list in which ns-2
+// keeps nodes sorted by place, and can make it loop for ever.
+func (w *ns2Writer) jump(node int, from motion.Point, to motion.Fix) {
+	const haste = 1.5        // so that rounding cannot make it late
+	instant := 1 + to.At>>50 // the least that seconds in a float64 can tell apart
+	w.setdest(node, to.At-instant, to.Point, math.Ceil(haste*from.Distance(to.Point)/seconds(instant)))
 }
 
 func (w *ns2Writer) setdest(node int, at time.Duration, to motion.Point, speed float64) {
 	x, y := w.coordinates(to)
-	w.timed(node, at, "setdest "+x+" "+y+" "+decimal(speed))
-}
-
-func (w *ns2Writer) timed(node int, at time.Duration, command string) {
-	fmt.Fprintf(w, "$ns_ at %s \"$node_(%d) %s\"\n", decimal(seconds(at)), node, command)
+	fmt.Fprintf(w, "$ns_ at %s \"$node_(%d) setdest %s %s %s\"\n", decimal(seconds(at)), node, x, y, decimal(speed))
 }
 
 func (w *ns2Writer) coordinates(p motion.Point) (x, y string) {
