@@ -15,16 +15,9 @@ type ideal[P any] struct {
 	world    World
 	rand     *rand.Rand
 	listener Listener[P]
-	busy     map[directedLink]backlog // idle links have no entry
+	outgoing []backlogs // by sender
 	flights  []*flight[P]
 	spare    []*flight[P]
-}
-
-type directedLink struct{ from, to int32 }
-
-type backlog struct {
-	frames      int
-	lastArrival time.Duration
 }
 
 // flight is a frame on its way to the receivers that it reaches at one moment.
@@ -36,7 +29,10 @@ type flight[P any] struct {
 }
 
 func newIdeal[P any](config Config, world World, random *rand.Rand, listener Listener[P]) *ideal[P] {
-	return &ideal[P]{config: config, world: world, rand: random, listener: listener, busy: map[directedLink]backlog{}}
+	return &ideal[P]{
+		config: config, world: world, rand: random, listener: listener,
+		outgoing: make([]backlogs, len(world.Topology.Names())),
+	}
 }
 
 func (r *ideal[P]) Send(f Frame[P]) {
@@ -56,23 +52,23 @@ func (r *ideal[P]) Send(f Frame[P]) {
 
 // enqueue puts a frame on one link. It joins the flight last if it arrives with it.
 func (r *ideal[P]) enqueue(f Frame[P], to int32, last *flight[P]) *flight[P] {
-	config := r.config.ForLink(r.world.Topology, f.From, int(to))
-	link := directedLink{int32(f.From), to}
-	queued := r.busy[link]
-	if config.Loss > 0 && r.rand.Float64() < config.Loss {
+	link := r.config.link(r.world.Topology, f.From, int(to))
+	if link.loss > 0 && r.rand.Float64() < link.loss {
 		r.lose(f, event.Noise)
 		return last
 	}
-	if queued.frames >= config.Queue {
+	outgoing := &r.outgoing[f.From]
+	queued := outgoing.obtain(to)
+	if int(queued.frames) >= r.config.Queue {
 		r.lose(f, event.Queue)
 		return last
 	}
-	delay := config.Delay
-	if config.Jitter > 0 {
-		delay = max(0, delay-config.Jitter+time.Duration(r.rand.Int64N(int64(2*config.Jitter))))
+	delay := link.delay
+	if link.jitter > 0 {
+		delay = max(0, delay-link.jitter+time.Duration(r.rand.Int64N(int64(2*link.jitter))))
 	}
-	arrival := max(r.world.Clock.Now()+delay, queued.lastArrival) + airtime(f.Size, config.Rate)
-	r.busy[link] = backlog{frames: queued.frames + 1, lastArrival: arrival}
+	arrival := max(r.world.Clock.Now()+delay, queued.lastArrival) + airtime(f.Size, link.rate)
+	outgoing.add(queued, arrival)
 	if last == nil || last.arrival != arrival {
 		last = r.launch(f, arrival)
 	}
@@ -97,7 +93,7 @@ func (r *ideal[P]) land(arrived *flight[P]) {
 	r.world.Links.Advance(r.world.Clock.Now())
 	f := arrived.frame
 	for _, to := range arrived.receivers {
-		r.dequeue(directedLink{int32(f.From), to})
+		r.outgoing[f.From].remove(to)
 		if r.world.Links.Linked(f.From, int(to)) {
 			r.listener.Received(int(to), f)
 		} else {
@@ -106,15 +102,6 @@ func (r *ideal[P]) land(arrived *flight[P]) {
 	}
 	arrived.frame, arrived.receivers = Frame[P]{}, arrived.receivers[:0]
 	r.spare = append(r.spare, arrived)
-}
-
-func (r *ideal[P]) dequeue(link directedLink) {
-	queued := r.busy[link]
-	if queued.frames--; queued.frames == 0 {
-		delete(r.busy, link)
-	} else {
-		r.busy[link] = queued
-	}
 }
 
 func (r *ideal[P]) lose(f Frame[P], why event.Cause) {

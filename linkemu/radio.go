@@ -93,21 +93,34 @@ func New[P any](config Config, world World, listener Listener[P]) Radio[P] {
 
 // ForLink is the configuration of one directed link, which a topology may set apart.
 func (c Config) ForLink(t *topology.Topology, from, to int) Config {
-	quality, special := t.Quality(from, to)
-	if !special {
-		return c
-	}
-	override(&c.Loss, quality.Loss)
-	override(&c.Rate, quality.Rate)
-	override(&c.Delay, quality.Delay)
-	override(&c.Jitter, quality.Jitter)
+	link := c.link(t, from, to)
+	c.Loss, c.Rate, c.Delay, c.Jitter = link.loss, link.rate, link.delay, link.jitter
 	return c
 }
 
-func override[T float64 | time.Duration](value, with *T) {
-	if with != nil {
-		*value = *with
+// linkValues is the part of a Config that a link can set apart. The models look it up for each
+// receiver of each frame, where copying a whole Config would show.
+type linkValues struct {
+	loss, rate    float64
+	delay, jitter time.Duration
+}
+
+func (c *Config) link(t *topology.Topology, from, to int) linkValues {
+	quality, special := t.Quality(from, to)
+	if !special {
+		return linkValues{c.Loss, c.Rate, c.Delay, c.Jitter}
 	}
+	return linkValues{
+		valueOr(quality.Loss, c.Loss), valueOr(quality.Rate, c.Rate),
+		valueOr(quality.Delay, c.Delay), valueOr(quality.Jitter, c.Jitter),
+	}
+}
+
+func valueOr[T float64 | time.Duration](value *T, otherwise T) T {
+	if value != nil {
+		return *value
+	}
+	return otherwise
 }
 
 // airtime is how long bytes take at a rate in bits a second.

@@ -9,7 +9,10 @@ import "time"
 type Queue struct {
 	now   time.Duration
 	added uint64
-	heap  []entry
+	heap  []entry // written out because container/heap allocates for each entry
+	// spent says that the heap's root has been run. Most functions add one that is due very soon,
+	// which then takes the root's place without a trip to the bottom of the heap and back.
+	spent bool
 }
 
 type entry struct {
@@ -32,6 +35,10 @@ func (q *Queue) After(d time.Duration, fn func()) { q.At(q.now+d, fn) }
 func (q *Queue) At(t time.Duration, fn func()) {
 	q.added++
 	e := entry{at: max(t, q.now), order: q.added, run: fn}
+	if q.spent {
+		q.replaceRoot(e)
+		return
+	}
 	q.heap = append(q.heap, e)
 	i := len(q.heap) - 1
 	for i > 0 && e.before(&q.heap[(i-1)/2]) {
@@ -43,6 +50,9 @@ func (q *Queue) At(t time.Duration, fn func()) {
 
 // Next is when the earliest function is due.
 func (q *Queue) Next() (time.Duration, bool) {
+	if q.spent {
+		q.removeRoot()
+	}
 	if len(q.heap) == 0 {
 		return 0, false
 	}
@@ -51,12 +61,12 @@ func (q *Queue) Next() (time.Duration, bool) {
 
 // Step runs the earliest function if it is due by limit, and reports whether it did.
 func (q *Queue) Step(limit time.Duration) bool {
-	if len(q.heap) == 0 || q.heap[0].at > limit {
+	at, ok := q.Next()
+	if !ok || at > limit {
 		return false
 	}
-	first := q.pop()
-	q.now = first.at
-	first.run()
+	q.now, q.spent = at, true
+	q.heap[0].run()
 	return true
 }
 
@@ -68,25 +78,26 @@ func (q *Queue) RunUntil(t time.Duration) {
 	q.now = max(q.now, t)
 }
 
-// pop is written out because container/heap allocates for each entry.
-func (q *Queue) pop() entry {
+func (q *Queue) removeRoot() {
 	n := len(q.heap) - 1
-	first, last := q.heap[0], q.heap[n]
+	last := q.heap[n]
 	q.heap[n] = entry{}
-	q.heap = q.heap[:n]
-	if n == 0 {
-		return first
+	q.heap, q.spent = q.heap[:n], false
+	if n > 0 {
+		q.replaceRoot(last)
 	}
-	i := 0
-	for child := 1; child < n; child = 2*i + 1 {
-		if child+1 < n && q.heap[child+1].before(&q.heap[child]) {
+}
+
+func (q *Queue) replaceRoot(e entry) {
+	heap, i := q.heap, 0
+	for child := 1; child < len(heap); child = 2*i + 1 {
+		if child+1 < len(heap) && heap[child+1].before(&heap[child]) {
 			child++
 		}
-		if !q.heap[child].before(&last) {
+		if !heap[child].before(&e) {
 			break
 		}
-		q.heap[i], i = q.heap[child], child
+		heap[i], i = heap[child], child
 	}
-	q.heap[i] = last
-	return first
+	heap[i], q.spent = e, false
 }
