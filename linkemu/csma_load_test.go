@@ -28,8 +28,8 @@ func chain(t *testing.T, hops int, gap time.Duration) []report {
 	return arrivals
 }
 
-// The peers' figures are those of ns-2.35 and ns-3.37 for nodes 200 m apart. Six hops are left to
-// the simulator's tests, since there the peers lose much to route discovery.
+// The peers' figures are those of ns-2.35 and ns-3.37 for nodes 200 m apart. There is no routing here.
+// Longer chains lose much to route discovery, so package experiments tests them with AODV.
 func TestCSMAChainsMatchThePeers(t *testing.T) {
 	for _, c := range []struct {
 		hops               int
