@@ -1,0 +1,93 @@
+package aomdv
+
+import "meshlab/protocols"
+
+// Originate implements protocols.Router.
+func (r *Router) Originate(p protocols.Packet) {
+	if p.Dst == r.self {
+		r.host.Deliver(p)
+	} else if !r.forward(p) {
+		r.buffer.Hold(p)
+		r.Discover(p.Dst)
+	}
+}
+
+// HandlePacket implements protocols.Router.
+func (r *Router) HandlePacket(from protocols.Addr, p protocols.Packet) {
+	r.neighbours.Heard(from)
+	r.neighbours.Carried()
+	r.table.use(p.Src, from)
+	if p.Dst == r.self {
+		r.host.Deliver(p)
+		return
+	}
+	if e := r.table.find(p.Dst); e != nil {
+		e.relied = true
+	}
+	if !r.forward(p) {
+		r.strand(p, protocols.NoRoute)
+		r.reportNoRoute(p.Dst)
+	}
+}
+
+// PacketFailed implements protocols.Router. The packet takes the next path, if there is one.
+func (r *Router) PacketFailed(to protocols.Addr, p protocols.Packet) {
+	r.breakLink(to)
+	if p.Src == r.self {
+		r.Originate(p)
+	} else if !r.forward(p) {
+		r.strand(p, protocols.LinkBroken)
+	}
+}
+
+// MessageFailed implements protocols.Router.
+func (r *Router) MessageFailed(m protocols.Outgoing) { r.breakLink(m.To) }
+
+// Resume ends the search for a destination and sends the packets that wait, if they have a next hop.
+func (r *Router) Resume(dst protocols.Addr) {
+	if r.discovery.Pending(dst) == nil {
+		return
+	}
+	if _, ok := r.NextHop(r.self, dst); ok {
+		r.discovery.Finish(dst)
+		for _, p := range r.buffer.Take(dst) {
+			r.Originate(p)
+		}
+	}
+}
+
+// NextHop is where a flow's next packet would go.
+func (r *Router) NextHop(src, dst protocols.Addr) (protocols.Addr, bool) {
+	if r.hooks.NextHop != nil {
+		if to, ok := r.hooks.NextHop(src, dst); ok {
+			return to, true
+		}
+	}
+	if e := r.table.active(dst); e != nil {
+		return e.paths[0].nextHop, true
+	}
+	return 0, false
+}
+
+// forward reports whether a packet had a next hop, and so is off the router's hands.
+func (r *Router) forward(p protocols.Packet) bool {
+	to, ok := r.NextHop(p.Src, p.Dst)
+	if !ok {
+		return false
+	}
+	r.table.use(p.Dst, to)
+	if r.host.SendPacket(to, p) {
+		r.neighbours.Used(to)
+		if r.hooks.Forwarded != nil {
+			r.hooks.Forwarded(to, p)
+		}
+	}
+	return true
+}
+
+func (r *Router) strand(p protocols.Packet, why protocols.Cause) {
+	r.host.Drop(p, why)
+	if r.hooks.Stranded != nil {
+		r.hooks.Stranded(p)
+	}
+}
