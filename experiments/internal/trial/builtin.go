@@ -3,6 +3,9 @@ package trial
 // The built-in protocols register themselves.
 import (
 	_ "meshlab/protocols/aodv"    // aodv
+	_ "meshlab/protocols/aomdv"   // aomdv
+	_ "meshlab/protocols/bhr"     // bhr
+	_ "meshlab/protocols/brrp"    // brrp
 	_ "meshlab/protocols/bulwark" // bulwark
 	_ "meshlab/protocols/deng"    // deng
 	_ "meshlab/protocols/fcs"     // fcs
