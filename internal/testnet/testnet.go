@@ -18,7 +18,7 @@ import (
 // Hop is how long a frame takes over a link, unless Slow says otherwise.
 const Hop = time.Millisecond
 
-// Setup describes a network. Broadcasts have no jitter unless Params gives them some.
+// Setup describes a network. Nothing is jittered or paced unless Params says so.
 type Setup struct {
 	// Links are chains with spaces between them: "s-a-t a-b" links s to a, a to t, and a to b.
 	Links    string
@@ -70,7 +70,7 @@ func New(t testing.TB, setup Setup) *Net {
 		}
 	}
 	n.Join(setup.Links)
-	params := map[string]string{"jitter": "0"}
+	params := map[string]string{"jitter": "0", "release_gap": "0"}
 	maps.Copy(params, setup.Params)
 	for i := range n.names {
 		spec := node.Spec{

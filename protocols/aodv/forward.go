@@ -81,19 +81,38 @@ func (r *Router) Resume(dst protocols.Addr) {
 	}
 	r.discovery.Finish(dst)
 	r.repairSucceeded(e)
-	for _, p := range r.buffer.Take(dst) {
-		r.forward(e, p)
+	r.buffer.Release(dst, r.config.ReleaseGap, r.release)
+}
+
+// Resend sends one of this node's packets again, behind those that wait and at their pace.
+func (r *Router) Resend(p protocols.Packet) {
+	r.buffer.Hold(p)
+	if r.usable(p.Dst) == nil {
+		r.Discover(p.Dst)
+		return
+	}
+	r.buffer.Release(p.Dst, r.config.ReleaseGap, r.release)
+}
+
+// release routes a packet that has waited. If that starts a search, the others wait on.
+func (r *Router) release(p protocols.Packet) (more bool) {
+	r.reroute(p, protocols.NoRoute)
+	return r.discovery.Pending(p.Dst) == nil
+}
+
+// reroute finds a way for a packet that this node has handled before, or drops it.
+func (r *Router) reroute(p protocols.Packet, otherwise protocols.Cause) {
+	if p.Src == r.self {
+		r.Originate(p)
+	} else if !r.relay(r.table.find(p.Dst), p) {
+		r.host.Drop(p, otherwise)
 	}
 }
 
 // PacketFailed implements protocols.Router. The packet is rescued where that is possible.
 func (r *Router) PacketFailed(to protocols.Addr, p protocols.Packet) {
 	r.BreakLink(to)
-	if p.Src == r.self {
-		r.Originate(p)
-	} else if !r.relay(r.table.find(p.Dst), p) {
-		r.host.Drop(p, protocols.LinkBroken)
-	}
+	r.reroute(p, protocols.LinkBroken)
 }
 
 // MessageFailed implements protocols.Router.

@@ -154,6 +154,18 @@ func Test6_3TheBufferIsFirstInFirstOutAndBounded(t *testing.T) {
 	}
 }
 
+func TestHeldPacketsLeaveAtAPaceAndWaitOnIfTheRouteBreaks(t *testing.T) {
+	n := network(t, "s-t s-a-t", true, "release_gap=10ms")
+	n.Flow("s", "t", 5, 0)
+	n.Run(15 * time.Millisecond)
+	n.Expect("s>t data\ns>t data", "data")
+	n.Cut("s-t")
+	n.Run(time.Second)
+	if n.Delivered() != 5 {
+		t.Errorf("delivered %d", n.Delivered())
+	}
+}
+
 func Test6_5To6_7ARequestIsRelayedOnceAndAnsweredAlongTheReverseRoute(t *testing.T) {
 	n := network(t, "s-a-c-t s-b-c", false)
 	n.Flow("s", "t", 1, moment)

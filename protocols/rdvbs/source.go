@@ -73,14 +73,14 @@ func (r *Router) probe(dst, nextHop protocols.Addr, s *stream) {
 	r.SendProbe(nextHop, rdvb.Probe{Periodic: true, ID: id, Dst: dst, DstSeq: r.Route(dst).Seq, Src: self, SrcSeq: r.Seq()})
 	r.host.After(r.config.probeTimeout, func() {
 		if route := r.Route(dst); r.settle(dst, id, false) && r.Trusts(route) {
-			r.reroute(dst, route.Seq)
+			r.abandonPath(dst, route.Seq)
 		}
 	})
 }
 
 func (r *Router) answered(c rdvb.Confirmation) {
 	if r.settle(c.Dst, c.ID, c.Reliable) && !c.Reliable {
-		r.reroute(c.Dst, c.DstSeq)
+		r.abandonPath(c.Dst, c.DstSeq)
 		if r.hooks.Unreliable != nil {
 			r.hooks.Unreliable(c.Dst)
 		}
@@ -100,9 +100,9 @@ func (r *Router) settle(dst protocols.Addr, probeID uint32, arrived bool) bool {
 	return i >= 0
 }
 
-// reroute asks for a route newer than seq, because the nodes before the culprit still hold the
+// abandonPath asks for a route newer than seq, because the nodes before the culprit still hold the
 // unreliable one and would offer it again.
-func (r *Router) reroute(dst protocols.Addr, seq uint32) {
+func (r *Router) abandonPath(dst protocols.Addr, seq uint32) {
 	r.Abandon(dst, seq)
 	r.resend(dst)
 }
@@ -119,7 +119,7 @@ func (r *Router) resend(dst protocols.Addr) {
 		for _, p := range b.packets {
 			if times, _ := r.resent.Get(p.Datagram); times < r.config.resends {
 				r.resent.Put(p.Datagram, times+1)
-				r.Originate(p)
+				r.Resend(p)
 			}
 		}
 	}

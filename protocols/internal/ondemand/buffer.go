@@ -2,19 +2,23 @@ package ondemand
 
 import (
 	"slices"
+	"time"
 
 	"meshlab/protocols"
 )
 
 // Buffer holds packets while their routes are sought, first in, first out (section 6.3).
 type Buffer struct {
-	host    protocols.Host
-	limit   int
-	packets []protocols.Packet
+	host      protocols.Host
+	limit     int
+	packets   []protocols.Packet
+	releasing map[protocols.Addr]bool
 }
 
 // NewBuffer makes a buffer for all of a node's destinations together.
-func NewBuffer(host protocols.Host, limit int) *Buffer { return &Buffer{host: host, limit: limit} }
+func NewBuffer(host protocols.Host, limit int) *Buffer {
+	return &Buffer{host: host, limit: limit, releasing: map[protocols.Addr]bool{}}
+}
 
 // Hold keeps a packet. In a full buffer the oldest makes way, lost for want of a route.
 func (b *Buffer) Hold(p protocols.Packet) {
@@ -35,6 +39,30 @@ func (b *Buffer) Take(dst protocols.Addr) []protocols.Packet {
 		return p.Dst == dst
 	})
 	return taken
+}
+
+// Release hands a destination's packets to send, one now and one after each gap, until send reports
+// that the route is gone again. Sent all at once they would overflow the radio's queue, or collide
+// with each other along the path until it seemed broken.
+func (b *Buffer) Release(dst protocols.Addr, gap time.Duration, send func(protocols.Packet) (more bool)) {
+	for !b.releasing[dst] {
+		i := slices.IndexFunc(b.packets, func(p protocols.Packet) bool { return p.Dst == dst })
+		if i < 0 {
+			return
+		}
+		p := b.packets[i]
+		b.packets = slices.Delete(b.packets, i, i+1)
+		if !send(p) {
+			return
+		}
+		if gap > 0 {
+			b.releasing[dst] = true
+			b.host.After(gap, func() {
+				delete(b.releasing, dst)
+				b.Release(dst, gap, send)
+			})
+		}
+	}
 }
 
 // Stop drops everything as unfinished.

@@ -22,9 +22,10 @@ type Config struct {
 	TTLIncrement       int
 	TTLThreshold       int
 
-	Jitter time.Duration // the longest wait before a broadcast
-	Buffer int           // packets that may wait for routes
-	hellos Switch
+	Jitter     time.Duration // the longest wait before a broadcast
+	Buffer     int           // packets that may wait for routes
+	ReleaseGap time.Duration // between the packets that waited, once they have a route
+	hellos     Switch
 }
 
 // The constants of section 10 that are not parameters.
@@ -57,6 +58,7 @@ func readConfig(p *protocols.Params, ttlStart int) Config {
 		RERRRateLimit:      p.Int("rerr_ratelimit", 10, 1, 1000, "route errors that a node sends each second"),
 		Jitter:             p.Duration("jitter", 10*time.Millisecond, "the longest random wait before a broadcast"),
 		Buffer:             p.Int("buffer", 64, 1, 100_000, "packets that a node holds while it looks for routes"),
+		ReleaseGap:         p.Duration("release_gap", 10*time.Millisecond, "time between the held packets as they leave"),
 	}
 }
 
