@@ -32,6 +32,7 @@ type Config struct {
 	traceTimeout time.Duration
 	isolation    time.Duration
 	tolerance    float64
+	pipeline     int
 	resends      int
 	nonceSkip    int
 }
@@ -43,6 +44,7 @@ func ReadConfig(p *protocols.Params) *Config {
 		traceTimeout: p.Period("trace_timeout", time.Second, "the wait for a neighbour to account for a packet"),
 		isolation:    p.Period("isolation", 5*time.Minute, "how long a dropper is kept off all paths"),
 		tolerance:    p.Share("tolerance", 0, "share of its packets that a path may lose without suspicion"),
+		pipeline:     p.Int("pipeline", 2, 1, Span, "packets that may await their ACKs on a single path"),
 		resends:      p.Int("resends", 10, 0, 100, "how often a packet is sent again"),
 		nonceSkip:    p.Int("nonce_skip", Span, 0, 1000, "ACKs in a row that may be lost before the next is taken for forged"),
 		Config:       bulwark.ReadConfig(p),

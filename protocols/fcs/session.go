@@ -66,6 +66,9 @@ func (s *stream) launch(h *held, paths []bulwark.Path) bool {
 			return false
 		}
 	}
+	if len(inUse) == 1 && len(s.unacked) >= s.config.pipeline {
+		return false
+	}
 	f := &flight{held: h, number: session.next, path: inUse[rank], hopped: len(inUse) > 1, sent: s.host.Now()}
 	session.next++
 	session.tally(f).sent++
