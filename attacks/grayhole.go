@@ -17,7 +17,7 @@ func init() {
 	})
 }
 
-// The modes are the three types of Vasantha and Damodaram's section 3.2, and all three at once.
+// The modes are the three types in section 3.2 of the PHS-AODV paper, and all three at once.
 const (
 	modeRandom = "random"
 	modeTarget = "target"

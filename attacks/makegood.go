@@ -55,13 +55,19 @@ func (h *honourer) hear(m *protocols.Incoming) Verdict {
 // outbid asks for a route newer than the one claimed, or the nodes that were lured would offer the
 // attacker its own lie. Nor may the router say meanwhile that it has no route.
 func (h *honourer) outbid(m *protocols.Outgoing) Verdict {
-	if h.showing && m.Kind.Purpose == protocols.RouteError {
-		return Discard
-	}
 	req, ok := aodv.ParseRequest(m.Body)
-	if claimed, lied := h.claimed[req.Dst]; ok && lied && req.Origin == h.node.Addr() && (req.UnknownSeq || !aodv.Newer(req.DstSeq, claimed)) {
+	claimed, lied := h.claimed[req.Dst]
+	if !ok || !lied || req.Origin != h.node.Addr() {
+		return Pass
+	}
+	if req.UnknownSeq || !aodv.Newer(req.DstSeq, claimed) {
 		req.DstSeq, req.UnknownSeq = claimed+1, false
 		m.Body = req.Encode()
+	}
+	// The neighbour that was lured must not learn the new route. Given the request first with its TTL
+	// used up, it takes every other copy for a duplicate.
+	if i := slices.IndexFunc(h.waiting, func(w luredPacket) bool { return w.packet.Dst == req.Dst }); i >= 0 {
+		h.node.SendMessage(protocols.Outgoing{To: h.waiting[i].from, TTL: 1, Kind: m.Kind, Body: m.Body})
 	}
 	return Pass
 }
