@@ -1,0 +1,3 @@
+module extend
+
+go 1.26.8

@@ -1,0 +1,9 @@
+package main
+
+import (
+	"testing"
+
+	"meshlab/experiments/protocoltest"
+)
+
+func TestSceptic(t *testing.T) { protocoltest.Run(t, "sceptic", nil) }

@@ -1,0 +1,14 @@
+duration: 10s
+topology: {grid: 3x4}
+protocols: [aodv, sceptic]
+attacks:
+  - none
+  - {kind: blackhole, nodes: [1]}
+  - {kind: blackhole-hop, nodes: [1]}
+  - {kind: flooder, nodes: [1]}
+flows:
+  - {from: 0, to: 11, rate: 10, start: 1s}
+expect:
+  - {protocol: aodv, attack: blackhole, pdr: "<= 0.05"}
+  - {protocol: sceptic, attack: blackhole, pdr: ">= 0.95"}
+  - {protocol: sceptic, attack: flooder, control_tx: ">= 1000"}
