@@ -91,6 +91,7 @@ func TestBrokenFilesNameLineAndCause(t *testing.T) {
 		{links + `[1, 2]]}`, `f:3: an entry of "links" must be an object`},
 		{links + `{"source": 1, "target": 3, "source_tq": 255}]}`, "f:3: source_tq is 255"},
 		{links + strings.Repeat("[", 20_000), "limit of 10000"},
+		{"// our mesh\n" + quirkyMeshnet, "f:1: bad JSON"},
 		{`{"nodes": [{"id": 1}]}`, `no list of "links"`},
 		{strings.Replace(quirkyNetJSON, `"cost": 4`, `"cost": 0.5`, 1), "f:4: the cost 0.5 is below 1"},
 		{strings.Repeat("0 1 1\n", MaxNodes+1), "f:100001: there are more nodes than the limit of 100000"},

@@ -2,6 +2,7 @@
 package topology
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -79,7 +80,7 @@ func FromLinks(links []Link) (*Topology, error) {
 		return t.index[name]
 	}
 	for _, link := range links {
-		if err := errors.Join(format.CheckName(link.From), format.CheckName(link.To), motion.CheckNodes(len(t.names))); err != nil {
+		if err := cmp.Or(format.CheckName(link.From), format.CheckName(link.To), motion.CheckNodes(len(t.names))); err != nil {
 			return nil, err
 		}
 		if link.From == link.To {

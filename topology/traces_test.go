@@ -1,6 +1,7 @@
 package topology
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -126,4 +127,24 @@ func TestPositionTable(t *testing.T) {
 	// Each node has times of its own, so none is taken to leave.
 	waypoints := "time,node,x,y\n20,10,20,0\n0,10,0,0\n0,9,0,5\n10,9,10,5\n10,9,10,5\n"
 	wantPositions(t, readText(t, waypoints), map[float64]string{15: "9(10,5) 10(15,0)"})
+}
+
+func TestNS2EndsWithItsLastArrivalOnlyIfShort(t *testing.T) {
+	trace := "$node_(0) set X_ 0\n$node_(0) set Y_ 0\n"
+	var ends []time.Duration
+	for at := range 21 {
+		trace += fmt.Sprintf("$ns_ at %d \"$node_(0) setdest 100 0 1\"\n", at)
+		ends = append(ends, readText(t, trace).Summarise(250, 0, nil).End)
+	}
+	if want := []time.Duration{100 * time.Second, 20 * time.Second}; !slices.Equal(ends[19:], want) {
+		t.Errorf("got %v, want %v", ends[19:], want)
+	}
+}
+
+func TestGuessedNamesAreNoted(t *testing.T) {
+	for name, notes := range map[string]int{"Süd": 0, "S\xfcd": 1} {
+		if top := readText(t, "time,node,x,y\n0,"+name+",0,0"); top.Names()[0] != "Süd" || len(top.Notes()) != notes {
+			t.Errorf("%q: got %q with the notes %q", name, top.Names(), top.Notes())
+		}
+	}
 }

@@ -33,7 +33,7 @@ const (
 var errBinary = errors.New("this is not text: it holds a NUL byte")
 
 // decode unpacks a stream and turns it into UTF-8 with LF.
-func decode(r io.Reader) (io.Reader, error) {
+func decode(r io.Reader, clean *cleaner) (io.Reader, error) {
 	packed := &tally{from: r}
 	raw := bufio.NewReaderSize(packed, headSize)
 	head, _ := raw.Peek(sniffSize) // an error comes again with the first read
@@ -59,7 +59,7 @@ func decode(r io.Reader) (io.Reader, error) {
 	if wide := wideEncoding(head); wide != nil {
 		text = wide.NewDecoder().Reader(raw)
 	}
-	return transform.NewReader(text, &cleaner{}), nil
+	return transform.NewReader(text, clean), nil
 }
 
 // refuseContainer names the kinds of file that users take for text.
@@ -139,6 +139,7 @@ func (u *unpacking) Read(p []byte) (int, error) {
 // UTF-8 as Windows-1252. Deciding byte by byte needs no second pass over the file.
 type cleaner struct {
 	afterCR bool
+	guessed bool
 }
 
 func (c *cleaner) Reset() { c.afterCR = false }
@@ -158,7 +159,7 @@ func (c *cleaner) Transform(dst, src []byte, atEOF bool) (written, read int, err
 		}
 		r, width := utf8.DecodeRune(src[read:])
 		if r == utf8.RuneError && width == 1 {
-			r = charmap.Windows1252.DecodeByte(src[read])
+			r, c.guessed = charmap.Windows1252.DecodeByte(src[read]), true
 		}
 		switch {
 		case r == 0:

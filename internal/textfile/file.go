@@ -24,6 +24,7 @@ const (
 type File struct {
 	name   string
 	closer io.Closer
+	clean  *cleaner
 	text   *bufio.Reader
 
 	line    int
@@ -60,14 +61,18 @@ func fromDisk(path string, file *os.File) (*File, error) {
 	return New(path, file)
 }
 
-// New starts to read a stream, which errors call by name.
+// New starts to read a stream, which errors call by name. A File is decoded already, and is returned.
 func New(name string, r io.Reader) (*File, error) {
-	decoded, err := decode(r)
+	if f, ok := r.(*File); ok {
+		return f, nil
+	}
+	clean := &cleaner{}
+	decoded, err := decode(r, clean)
 	if err != nil {
 		return nil, fault.At(name, 0, plain(err))
 	}
 	source := &counted{name: name, from: decoded}
-	return &File{name: name, text: bufio.NewReaderSize(source, headSize)}, nil
+	return &File{name: name, clean: clean, text: bufio.NewReaderSize(source, headSize)}, nil
 }
 
 // ReadAll returns the text of a file that may hold up to limit bytes.
@@ -98,6 +103,9 @@ func (f *File) Close() {
 
 // Name is what errors call the file.
 func (f *File) Name() string { return f.name }
+
+// Guessed reports whether some of the text so far was not UTF-8, and was taken for Windows-1252.
+func (f *File) Guessed() bool { return f.clean.guessed }
 
 // Head returns the next 64 KiB without consuming them, to tell the format by. If reading them
 // failed, Err says why.

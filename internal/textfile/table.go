@@ -2,6 +2,7 @@ package textfile
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -189,7 +190,7 @@ func (t *Table) readRow() error {
 	if quotes := bytes.Count(row, []byte(`"`)); quotes%2 == 1 {
 		for row = bytes.Clone(row); quotes%2 == 1 && len(row) <= maxRow; {
 			if !t.file.Scan() {
-				return errors.Join(t.Errorf("a quote is never closed; is the file cut off?"), t.file.Err())
+				return cmp.Or(t.file.Err(), t.Errorf("a quote is never closed; is the file cut off?"))
 			}
 			row = append(append(row, '\n'), t.file.Bytes()...)
 			quotes += bytes.Count(t.file.Bytes(), []byte(`"`))

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -47,7 +48,10 @@ const heightsNote = "heights are ignored: distances are measured in the plane"
 // Read tells a file's format from its start, and reads it.
 func Read(f *textfile.File) (*Content, error) {
 	read := readerFor(f)
-	if read == nil {
+	switch {
+	case len(f.Head()) == 0:
+		return nil, cmp.Or(f.Err(), fault.At(f.Name(), 0, fmt.Errorf("the file is empty, so %w", ErrUnknown)))
+	case read == nil:
 		return nil, cmp.Or(f.Check(), fault.At(f.Name(), 0, ErrUnknown))
 	}
 	content, err := read(f)
@@ -58,6 +62,9 @@ func Read(f *textfile.File) (*Content, error) {
 		return nil, f.Errorf("the file has no nodes")
 	case !content.IsGraph && looksLikeDegrees(content.Tracks):
 		return nil, fault.At(f.Name(), 0, errDegrees)
+	}
+	if i := slices.IndexFunc(content.Names, func(name string) bool { return !isASCII([]byte(name)) }); i >= 0 && f.Guessed() {
+		content.note("the file is not UTF-8, so names such as %s are read as Windows-1252; if that is wrong, save it as UTF-8", textfile.Excerpt(content.Names[i]))
 	}
 	return content, nil
 }
@@ -79,6 +86,8 @@ func readerFor(f *textfile.File) func(*textfile.File) (*Content, error) {
 		return func(f *textfile.File) (*Content, error) { return readPositions(f, true) }
 	case isBonnMotion(firstStatement(head)):
 		return readBonnMotion
+	case bytes.Contains(head, []byte("\n{")) && isGraph(head):
+		return readGraph // to point at what stands before the JSON
 	}
 	return nil
 }

@@ -3,7 +3,6 @@ package format
 import (
 	"bytes"
 	"cmp"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -63,25 +62,6 @@ func tclWords(words [][]byte, line []byte) [][]byte {
 	return words
 }
 
-type verb uint8
-
-const (
-	setX verb = iota
-	setY
-	setDest
-)
-
-// order is a statement about one node.
-type order struct {
-	at    time.Duration
-	to    motion.Point
-	speed float64
-	verb  verb
-}
-
-// untimed is the time of a statement that runs before the simulation does.
-const untimed = -1
-
 type ns2Node struct {
 	line   int // where it first appears
 	orders []order
@@ -93,7 +73,7 @@ type ns2Reader struct {
 	nodes    map[int]*ns2Node
 	orders   int
 	heights  bool
-	declared int // by setdest's header
+	declared int // nodes, by setdest's header
 	remarks  remarks
 }
 
@@ -205,15 +185,22 @@ func (r *ns2Reader) node(word []byte) *ns2Node {
 
 func (r *ns2Reader) add(word []byte, o order) {
 	node := r.node(word)
+	if n := len(node.orders); n == cap(node.orders) {
+		node.orders = slices.Grow(node.orders, n) // append alone would copy a long list more often
+	}
 	node.orders = append(node.orders, o)
 	r.orders++
 	r.err = cmp.Or(r.err, checkFixes(r.orders))
 }
 
+// handWrittenMoves is as many as a file may have and still be taken to last until its last arrival.
+const handWrittenMoves = 20
+
 func (r *ns2Reader) content() (*Content, error) {
 	c := &Content{Format: "ns-2 movement"}
 	ids := slices.Sorted(maps.Keys(r.nodes))
-	var firstOrder, lastArrival time.Duration = motion.Forever, 0
+	var scratch []motion.Fix
+	moves, firstOrder, lastOrder := 0, motion.Forever, time.Duration(0)
 	for _, id := range ids {
 		node := r.nodes[id]
 		slices.SortStableFunc(node.orders, func(a, b order) int { return cmp.Compare(a.at, b.at) })
@@ -221,16 +208,18 @@ func (r *ns2Reader) content() (*Content, error) {
 		if err != nil {
 			return nil, fault.At(r.file.Name(), node.line, fmt.Errorf("node %d %w", id, err))
 		}
-		track := obey(start, orders)
+		track := obey(start, orders, scratch)
+		scratch, track.Fixes = track.Fixes, slices.Clone(track.Fixes)
 		if len(orders) > 0 {
-			firstOrder, c.End = min(firstOrder, orders[0].at), max(c.End, orders[len(orders)-1].at)
+			moves += len(orders)
+			firstOrder, lastOrder = min(firstOrder, orders[0].at), max(lastOrder, orders[len(orders)-1].at)
 		}
-		lastArrival = max(lastArrival, track.Last().At)
+		c.End = max(c.End, track.Last().At)
 		c.Names, c.Tracks, node.orders = append(c.Names, strconv.Itoa(id)), append(c.Tracks, track), nil
 	}
-	// A trace ends at about its last order, though a slow node may travel on for hours.
-	if firstOrder == c.End {
-		c.End = lastArrival
+	// A generator stops giving orders when its time is up, though a slow node may travel on for hours.
+	if moves > handWrittenMoves && firstOrder < lastOrder {
+		c.End = lastOrder
 	}
 	if r.heights {
 		c.note(heightsNote)
@@ -242,49 +231,4 @@ func (r *ns2Reader) content() (*Content, error) {
 		return nil, fault.At(r.file.Name(), 0, err)
 	}
 	return c, nil
-}
-
-// startOf takes a node's starting position off the front of its sorted orders.
-func startOf(orders []order) (motion.Point, []order, error) {
-	var start motion.Point
-	var known [2]bool
-	for ; len(orders) > 0 && orders[0].verb != setDest; orders = orders[1:] {
-		if known[setX] && known[setY] && orders[0].at > 0 {
-			break
-		}
-		start, known[orders[0].verb] = orders[0].jump(start), true
-	}
-	if !known[setX] || !known[setY] {
-		return start, nil, errors.New("has no starting position: it needs both `set X_` and `set Y_`; is the file cut off?")
-	}
-	return start, orders, nil
-}
-
-func (o order) jump(from motion.Point) motion.Point {
-	if o.verb == setX {
-		return motion.Point{X: o.to.X, Y: from.Y}
-	}
-	return motion.Point{X: from.X, Y: o.to.Y}
-}
-
-// obey plays a node's orders. Each ends the leg under way.
-func obey(start motion.Point, orders []order) motion.Track {
-	track := motion.Start(start)
-	for i, o := range orders {
-		here := track.Last().Point
-		until := motion.MaxTime
-		if i+1 < len(orders) {
-			until = orders[i+1].at
-		}
-		switch {
-		case o.verb != setDest:
-			track.Add(motion.Fix{At: o.at, Point: here})
-			track.Add(motion.Fix{At: o.at, Point: o.jump(here)})
-		case o.speed > 0 && o.to != here:
-			track.Add(motion.Fix{At: o.at, Point: here})
-			track.Travel(o.to, o.speed, until)
-		}
-	}
-	track.Fixes = slices.Clone(track.Fixes) // gives back the room that growing left over
-	return track
 }
