@@ -31,12 +31,29 @@ func overrides(c *cli.Context) experiments.Overrides {
 
 // loadScenario loads a file or a built-in scenario as the flags change it, and prints its warnings.
 func loadScenario(c *cli.Context, source string) (*experiments.Scenario, error) {
-	s, err := experiments.Load(source, overrides(c))
+	s, err := interruptible(c, func() (*experiments.Scenario, error) { return experiments.Load(source, overrides(c)) })
 	if err != nil {
 		return nil, err
 	}
 	warn(c, s.Warnings())
 	return s, nil
+}
+
+// interruptible lets a signal end a command during long work that has nothing to clean up.
+func interruptible[T any](c *cli.Context, work func() (T, error)) (T, error) {
+	var result, none T
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		result, err = work()
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return result, err
+	case <-c.Context.Done():
+		return none, c.Context.Err()
+	}
 }
 
 func warn(c *cli.Context, warnings []string) {

@@ -43,14 +43,24 @@ func showPart(name, usage, example string, show func(*cli.Context, *experiments.
 	return &cli.Command{
 		Name: name, Usage: usage, ArgsUsage: "FILE", Flags: append(flags, scenarioFlags()...),
 		Description: examples("", "meshlab show "+name+" "+example),
-		Action: func(c *cli.Context) error {
-			contents, err := inspect(c)
-			if err != nil {
-				return err
-			}
+		Action: onFile(func(c *cli.Context, contents *experiments.Contents) error {
 			warn(c, contents.Warnings)
 			return show(c, contents)
-		},
+		}),
+	}
+}
+
+// onFile makes an action of a function of the file that is a verb's one argument.
+func onFile(act func(*cli.Context, *experiments.Contents) error) cli.ActionFunc {
+	return func(c *cli.Context) error {
+		_, err := interruptible(c, func() (done bool, err error) {
+			contents, err := inspect(c)
+			if err != nil {
+				return false, err
+			}
+			return true, act(c, contents)
+		})
+		return err
 	}
 }
 
@@ -58,7 +68,6 @@ func rangeFlag() cli.Flag {
 	return &cli.StringFlag{Name: "range", Usage: "the radio's range in `METRES`, in place of the scenario's or 250"}
 }
 
-// inspect reads the file that is a verb's one argument.
 func inspect(c *cli.Context) (*experiments.Contents, error) {
 	if err := wantArgs(c, 1, 1); err != nil {
 		return nil, err

@@ -6,6 +6,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"meshlab/experiments"
 	"meshlab/internal/plain"
 )
 
@@ -20,15 +21,11 @@ func validateVerb() *cli.Command {
 			"meshlab validate my.yaml --set radio.range=100",
 			"meshlab validate moves.ns2 --range 100"),
 		Flags:  append([]cli.Flag{rangeFlag()}, scenarioFlags()...),
-		Action: validate,
+		Action: onFile(validate),
 	}
 }
 
-func validate(c *cli.Context) error {
-	contents, err := inspect(c)
-	if err != nil {
-		return err
-	}
+func validate(c *cli.Context, contents *experiments.Contents) error {
 	facts, warnings, err := contents.Review()
 	if err != nil {
 		return err

@@ -3,6 +3,7 @@ package scenario
 import (
 	"fmt"
 	"strconv"
+	"strings"
 	"time"
 
 	"meshlab/experiments/internal/yamltree"
@@ -60,6 +61,15 @@ func (n *network) find(name string) (int, error) {
 	}
 	return 0, fmt.Errorf("%w, and the topology's %d nodes go from %q to %q",
 		suggest.Unknown("node", name, n.names), len(n.names), n.names[0], n.names[len(n.names)-1])
+}
+
+// undoDecimals finds node 12 where a spreadsheet has made it 12.0, unless that is a node too.
+func (n *network) undoDecimals(name string) string {
+	digits, decimals, found := strings.Cut(strings.Replace(name, ",", ".", 1), ".")
+	if _, exists := n.index(name); exists || !found || strings.Trim(decimals, "0") != "" {
+		return name
+	}
+	return digits
 }
 
 func (n *network) index(name string) (int, bool) {

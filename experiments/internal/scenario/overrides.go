@@ -32,7 +32,7 @@ func (o Overrides) apply(root *value) (*value, error) {
 	}
 	for _, flag := range [][2]string{{"seed", o.Seed}, {"runs", o.Runs}, {"duration", o.Duration}, {"engine", o.Engine}} {
 		if key, text := flag[0], flag[1]; text != "" {
-			root = pin(root, path{key}).With(key, yamltree.NewScalar(flagOrigin("--"+key, text), text))
+			root = root.With(key, yamltree.NewScalar(flagOrigin("--"+key, text), text))
 		}
 	}
 	for _, setting := range o.Set {
@@ -114,7 +114,7 @@ func applySetting(root *value, setting string) (*value, error) {
 	}
 	// Labels that clash are reported later, unless this very setting tells them apart.
 	a.labels, _ = labelsOf(root)
-	return a.apply(pin(root, a.path))
+	return a.apply(root)
 }
 
 // flagValue reads a list, a map or a quoted text as YAML. Anything else is text as it stands.
@@ -127,18 +127,4 @@ func flagValue(origin yamltree.Origin, text string) (*value, error) {
 		return yamltree.Parse(text, origin)
 	}
 	return yamltree.NewScalar(origin, text), nil
-}
-
-// pin stops varying what a flag sets.
-func pin(root *value, set path) *value {
-	vary := root.Get("vary")
-	if vary == nil {
-		return root
-	}
-	for _, pair := range vary.Pairs {
-		if varied, err := parsePath(pair.Key); err == nil && slices.Equal(varied, set) {
-			vary = vary.Without(pair.Key)
-		}
-	}
-	return root.With("vary", vary)
 }

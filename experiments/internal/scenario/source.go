@@ -57,7 +57,7 @@ const (
 // kind looks at the content first, and at the name for a scenario too wrong to be told by that.
 func (s *source) kind() sourceKind {
 	switch ending := strings.ToLower(filepath.Ext(s.path)); {
-	case hasScenarioKey(s.text.Head()):
+	case hasScenarioKey(s.text.Head()) || len(bytes.TrimSpace(s.text.Head())) == 0:
 		return scenarioFile
 	case flowfile.Detect(s.text):
 		return flowFile
@@ -127,8 +127,12 @@ func (s *source) load(o Overrides) (*Scenario, error) {
 	return load(s.files, written, o)
 }
 
-// explain words the error for a file that is of no known kind.
+// explain words the error of a file that was taken for a topology.
 func (s *source) explain(err error) error {
+	// An error of the text is placed a second time by a reader that is handed the text.
+	if outer, ok := errors.AsType[*fault.Input](err); ok && fault.IsInput(outer.Err) {
+		return outer.Err
+	}
 	if errors.Is(err, topology.ErrUnknownFormat) {
 		return fmt.Errorf("%w; nor is it a flow file, or a scenario, which has the key \"topology\"", err)
 	}

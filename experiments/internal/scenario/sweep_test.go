@@ -138,11 +138,14 @@ func TestOverrides(t *testing.T) {
 	same(t, "queue", all[1].Radio.Queue, 4)
 	same(t, "rate", all[1].Flows[0].Rate, 2)
 	same(t, "link", all[1].Radio.ForLink(all[1].Topology, 0, 1).Loss, 0.5)
-	same(t, "warnings", s.Warnings, []string{`s:17: protocol: "aodv" is not run, so this expect line is not judged`})
+	same(t, "warnings", s.Warnings, []string{"s:15: radio.queue is not varied, since a flag sets it", `s:17: protocol: "aodv" is not run, so this expect line is not judged`})
 
 	s = mustLoad(t, sweeps, Overrides{Attacks: []string{"none"}, Set: []string{"topology.grid=3x4"}})
 	same(t, "runs without the varied case", s.Len(), 6)
 	same(t, "nodes", len(trials(t, s)[0].Topology.Names()), 12)
+
+	s = mustLoad(t, sweeps, Overrides{Attacks: []string{"blackhole:10%"}, Runs: "1"})
+	same(t, "runs with the varied count held", s.Len(), 2)
 
 	flows := trials(t, mustLoad(t, line+"flows: flows.csv", Overrides{Set: []string{"flows.size=64"}}))[0].Flows
 	same(t, "a file's sizes", []int{flows[0].Size, flows[1].Size}, []int{64, 64})

@@ -21,7 +21,7 @@ type axis struct {
 // sweep is every combination of the values of its axes. The last axis changes fastest.
 type sweep []axis
 
-// sweep reads vary. A path that only a flag has cut off is left out, with a warning.
+// sweep reads vary. A path that a flag has set or cut off is left out, with a warning.
 func (l *loader) sweep(root, written *value, names labels) (sweep, error) {
 	vary := root.Get("vary")
 	if vary == nil {
@@ -36,8 +36,12 @@ func (l *loader) sweep(root, written *value, names labels) (sweep, error) {
 		if err != nil {
 			return nil, err
 		}
-		if _, err := a.change.apply(root); errors.Is(err, errNoEntry) && a.reaches(written) {
+		switch changed, err := a.change.apply(root); {
+		case errors.Is(err, errNoEntry) && a.reaches(written):
 			l.warn(pair.Errorf("%s is not varied, since the flags leave nothing there", a.name))
+			continue
+		case err == nil && a.values[0].Flag == "" && fromFlags(changed) < fromFlags(root):
+			l.warn(pair.Errorf("%s is not varied, since a flag sets it", a.name))
 			continue
 		}
 		if slices.ContainsFunc(s, func(other axis) bool { return slices.Equal(other.change.path, a.change.path) }) {
@@ -90,6 +94,20 @@ func (a axis) reaches(root *value) bool {
 	a.change.labels, _ = labelsOf(root)
 	_, err := a.change.apply(root)
 	return err == nil
+}
+
+// fromFlags counts the values that flags have given.
+func fromFlags(v *value) (n int) {
+	if v.Kind == yamltree.Scalar && v.Flag != "" {
+		return 1
+	}
+	for _, item := range v.Items {
+		n += fromFlags(item)
+	}
+	for _, pair := range v.Pairs {
+		n += fromFlags(pair.Value)
+	}
+	return n
 }
 
 func (s sweep) size() int {

@@ -10,14 +10,19 @@ import (
 	"github.com/goccy/go-yaml/lexer"
 	"github.com/goccy/go-yaml/parser"
 	"github.com/goccy/go-yaml/token"
+
+	"meshlab/internal/textfile"
 )
 
 // The limits on a document.
 const (
 	MaxBytes  = 1 << 20
-	MaxDepth  = 32
+	MaxDepth  = 16
 	MaxValues = 500_000 // counting what each alias stands for
 )
+
+// bytesPerValue makes a long text count as many values, since aliases multiply it too.
+const bytesPerValue = 16
 
 // Parse reads one document, and puts its keys in lower case. Lines are added to the origin.
 func Parse(text string, origin Origin) (*Value, error) {
@@ -25,13 +30,15 @@ func Parse(text string, origin Origin) (*Value, error) {
 		return nil, origin.Errorf("the text is past the limit of %d MiB; long lists of links or flows go in a file of their own", MaxBytes>>20)
 	}
 	b := builder{origin: origin, anchors: map[string]anchor{}}
+	// Text pasted from a web page has no-break spaces.
+	text = strings.ReplaceAll(text, "\u00a0", " ")
 	tokens := lexer.Tokenize(text)
-	if err := b.checkNesting(tokens); err != nil {
+	if err := b.guard(tokens); err != nil {
 		return nil, err
 	}
 	file, err := parser.Parse(tokens, 0, parser.AllowDuplicateMapKey())
 	if err != nil {
-		return nil, b.syntaxError(err)
+		return nil, b.syntaxError(text, err)
 	}
 	var body ast.Node
 	for _, document := range file.Docs {
@@ -71,36 +78,25 @@ func (b *builder) at(t *token.Token) Origin {
 	return origin
 }
 
-func (b *builder) syntaxError(err error) error {
-	var placed yaml.Error
-	if errors.As(err, &placed) {
-		return b.at(placed.GetToken()).Errorf("not valid YAML: %s", placed.GetMessage())
+// syntaxError quotes the line, and words the usual slips better than the parser does.
+func (b *builder) syntaxError(text string, err error) error {
+	placed, ok := errors.AsType[yaml.Error](err)
+	if !ok {
+		return b.origin.Errorf("not valid YAML or JSON: %w", err)
 	}
-	return b.origin.Errorf("not valid YAML: %w", err)
-}
-
-// checkNesting comes before the parser, whose memory grows with the square of the depth.
-func (b *builder) checkNesting(tokens token.Tokens) error {
-	brackets, marks, line := 0, 0, 0
-	for _, t := range tokens {
-		if t.Position.Line != line {
-			marks, line = 0, t.Position.Line
-		}
-		switch t.Type {
-		case token.SequenceStartType, token.MappingStartType:
-			brackets++
-		case token.SequenceEndType, token.MappingEndType:
-			brackets = max(0, brackets-1)
-		case token.CollectEntryType:
-			marks = 0
-		case token.SequenceEntryType, token.MappingKeyType, token.MappingValueType, token.TagType, token.AnchorType:
-			marks++
-		}
-		if max(brackets, marks) > MaxDepth {
-			return b.tooDeep(t)
-		}
+	at, cause, line := b.at(placed.GetToken()), placed.GetMessage(), ""
+	if lines := strings.Split(text, "\n"); at.Line >= 1 && at.Line <= len(lines) {
+		line = lines[at.Line-1]
 	}
-	return nil
+	switch {
+	case strings.HasPrefix(strings.TrimLeft(line, " "), "\t"):
+		cause = "the line is indented with a tab, where YAML needs spaces"
+	case strings.HasPrefix(strings.TrimSpace(line), "//"):
+		cause = "a comment begins with #"
+	case strings.Contains(line, ": >"):
+		cause += "; a value that begins with > needs quotes"
+	}
+	return at.Errorf("not valid YAML or JSON: %s, in %s", cause, textfile.Excerpt(strings.TrimSpace(line)))
 }
 
 func (b *builder) tooDeep(t *token.Token) error {
@@ -125,7 +121,7 @@ func (b *builder) value(node ast.Node, depth int) (*Value, error) {
 		return &Value{Origin: b.origin}, nil
 	}
 	t := node.GetToken()
-	if err := b.count(t, 1, depth); err != nil {
+	if err := b.count(t, 1+len(t.Value)/bytesPerValue, depth); err != nil {
 		return nil, err
 	}
 	switch node := node.(type) {
@@ -147,7 +143,7 @@ func (b *builder) value(node ast.Node, depth int) (*Value, error) {
 		}
 		return b.value(node.Value, depth)
 	case *ast.LiteralNode:
-		return NewScalar(b.at(t), node.Value.Value), nil
+		return b.value(node.Value, depth)
 	}
 	if t.Type == token.ImplicitNullType {
 		return &Value{Origin: b.at(t)}, nil
