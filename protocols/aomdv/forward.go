@@ -50,10 +50,14 @@ func (r *Router) Resume(dst protocols.Addr) {
 	}
 	if _, ok := r.NextHop(r.self, dst); ok {
 		r.discovery.Finish(dst)
-		for _, p := range r.buffer.Take(dst) {
-			r.Originate(p)
-		}
+		r.buffer.Release(dst, r.config.ReleaseGap, r.release)
 	}
+}
+
+// release routes a packet that has waited. If that starts a search, the others wait on.
+func (r *Router) release(p protocols.Packet) (more bool) {
+	r.Originate(p)
+	return r.discovery.Pending(p.Dst) == nil
 }
 
 // NextHop is where a flow's next packet would go.
