@@ -26,6 +26,15 @@ func TestFileNamesAreSafeAndDistinct(t *testing.T) {
 	}
 }
 
+// Runs are found by their names, so another name would hide the runs that users have stored.
+func TestFileNamesStayAsTheyAre(t *testing.T) {
+	key := Key{Protocol: "My AODV (v2)", Attack: strings.Repeat("selfish ", 9), Seed: 7, Vary: results.Vary{{Path: "radio.loss", Value: "2.5%"}}}
+	const want = "my-aodv-v2_selfish-selfish-selfish-selfish-_2-5_seed7_06a9ba855a02"
+	if got := (Origin{ID: "id"}).FileName(key); got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
 func TestAFailedWriteLeavesTheOldFileAndNoOther(t *testing.T) {
 	dir, full := t.TempDir(), errors.New("no space")
 	path := filepath.Join(dir, "run")

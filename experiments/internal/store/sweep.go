@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"meshlab/internal/plain"
 	"meshlab/results"
 )
 
@@ -85,14 +86,14 @@ func (k Key) String() string {
 	return text
 }
 
-// FileName is safe on any system, whatever the labels hold. It begins with what people look for,
-// and ends with a hash that sets it apart from every other run, of this scenario or another.
+// FileName is part of the stored format. It is safe on any system, whatever the labels hold: it
+// begins with what people look for, and ends with a hash that sets it apart from every other run.
 func (o Origin) FileName(k Key) string {
-	words := []string{slug(k.Protocol), slug(k.Attack)}
+	words := []string{plain.Slug(k.Protocol), plain.Slug(k.Attack)}
 	parts := []string{o.ID, k.Protocol, k.Attack, fmt.Sprint(k.Seed)}
 	for i, setting := range k.Vary {
 		if i < variedInName {
-			words = append(words, slug(setting.Value))
+			words = append(words, plain.Slug(setting.Value))
 		}
 		parts = append(parts, setting.Path, setting.Value)
 	}
@@ -102,17 +103,8 @@ func (o Origin) FileName(k Key) string {
 // These keep file names well within 255 bytes.
 const (
 	variedInName = 3
-	longestSlug  = 32
 	hashInName   = 12
 )
-
-func slug(text string) string {
-	words := strings.FieldsFunc(strings.ToLower(text), func(r rune) bool {
-		return (r < 'a' || r > 'z') && (r < '0' || r > '9')
-	})
-	joined := strings.Join(words, "-")
-	return joined[:min(len(joined), longestSlug)]
-}
 
 func digest(parts ...string) string {
 	text, _ := json.Marshal(parts) // strings always encode
