@@ -83,6 +83,9 @@ func newRouter(host protocols.Host, c *config) *router {
 }
 
 func (r *router) HandleMessage(m protocols.Incoming) {
+	if req, ok := aodv.ParseRequest(m.Body); ok && r.ratings.avoids(m.From, req.Origin) {
+		return // no reply would be sent back that way, and this copy would shut out later ones
+	}
 	r.Router.HandleMessage(m)
 	if ack, ok := parseAck(m.Body); ok {
 		r.handleAck(m.From, ack)

@@ -209,6 +209,15 @@ func TestAReplyGoesBackThroughTheMoreReliableNeighbour(t *testing.T) {
 	expectEntries(t, n, "m", "s", "a:2")
 }
 
+func TestARequestIsNotTakenFromAPoorRelay(t *testing.T) {
+	n := start(t, "s-x-m-d s-a-b-m x-u", testnet.Attack{Kind: "selfish-data", Nodes: "x"})
+	n.Flow("m", "u", 2, time.Second)
+	n.Flow("s", "d", 1, gap)
+	if n.Delivered() != 1 || n.Accusations() != "m>x" {
+		t.Errorf("delivered %d; accusations %q", n.Delivered(), n.Accusations())
+	}
+}
+
 func TestAReportedBreakCostsNobodyItsRating(t *testing.T) {
 	n := start(t, "s-a-b-c-d")
 	for range 4 {
