@@ -30,7 +30,7 @@ type Report struct {
 // New starts a report of the metrics with some result keys, or else of the usual ones.
 func New(metrics ...string) (*Report, error) {
 	r := &Report{}
-	kept := figure.LossShares()
+	var kept []results.Metric
 	for _, key := range metrics {
 		metric, err := results.LookupMetric(strings.TrimSpace(key))
 		if err != nil {
@@ -40,7 +40,7 @@ func New(metrics ...string) (*Report, error) {
 			r.keys, kept = append(r.keys, metric.Key), append(kept, metric)
 		}
 	}
-	r.runs = summary.New(kept...)
+	r.runs = figure.NewSummary(kept...)
 	return r, nil
 }
 

@@ -121,9 +121,9 @@ func causes() []string {
 	return []string{"attacker", "no_route", "link", "queue", "ttl", "unfinished", "unknown"}
 }
 
-// LossShares are the metrics that a summary needs beside its own for Sections: the percentage of a
-// run's packets that each cause took. Their means add up to what the mean delivery ratio lacks.
-func LossShares() []results.Metric {
+// lossShares are the percentages of a run's packets that each cause took. Their means add up to
+// what the mean delivery ratio lacks.
+func lossShares() []results.Metric {
 	var shares []results.Metric
 	for _, lost := range results.Metrics() {
 		if strings.HasPrefix(lost.Key, "lost.") {

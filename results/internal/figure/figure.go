@@ -26,6 +26,12 @@ type Section struct {
 	Figures iter.Seq[Figure] // made on demand, since a wide sweep has thousands
 }
 
+// NewSummary starts a summary that keeps what Sections needs, for any of results.Metrics and for
+// some others.
+func NewSummary(others ...results.Metric) *summary.Summary {
+	return summary.New(slices.Concat(results.Metrics(), lossShares(), others)...)
+}
+
 // Sections draws the metrics with some keys. With none it draws the usual ones, as far as they
 // have anything to show.
 func Sections(runs *summary.Summary, keys []string) []Section {

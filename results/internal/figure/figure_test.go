@@ -9,7 +9,6 @@ import (
 
 	"meshlab/results"
 	"meshlab/results/internal/chart"
-	"meshlab/results/internal/summary"
 )
 
 func TestVariedValuesBecomeAnAxis(t *testing.T) {
@@ -44,7 +43,7 @@ func TestVariedValuesBecomeAnAxis(t *testing.T) {
 }
 
 func figuresOf(runs ...results.Run) map[string]chart.Chart {
-	s := summary.New(LossShares()...)
+	s := NewSummary()
 	for _, run := range runs {
 		run.PDR = new(float64(run.Delivered) / float64(run.Sent))
 		s.Add(&run)
