@@ -68,7 +68,7 @@ func load(files *files, written *value, o Overrides) (s *Scenario, err error) {
 	// Editors find the JSON Schema by this key.
 	written = written.Without("$schema")
 	if written.Kind == yamltree.Empty {
-		return nil, written.Errorf("the file is empty; a scenario needs at least the key \"topology\"")
+		return nil, written.Errorf("the file is empty")
 	}
 	if err := open(written, "a scenario", scenarioKeys).err; err != nil {
 		return nil, err

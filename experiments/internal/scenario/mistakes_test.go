@@ -75,6 +75,7 @@ var mistakes = [][2]string{
 	{line + "vary:\n  radio.loss:\n  - 1%\n  - 200%", `s:5: loss: "200%" is not a share`},
 	{line + "vary: {radio.loss: 1%}", "s:2: radio.loss needs a list of values"},
 	{line + "vary: {radio.loss: [1%, 1%]}", `s:2: radio.loss has the value "1%" twice`},
+	{line + `vary: {protocols.0: ["aodv,rdvb"]}`, "s:2: a varied value stands for one protocol"},
 	{line + "vary: {runs: [1, 2]}", "s:2: runs is the same for a whole scenario"},
 	{line + "vary: {attacks.count: [1]}", "s:2: the path reaches no entry"},
 	{line + "vary: {protocols.adv.hellos: [true]}", `s:2: the path reaches no entry: unknown entry "adv"; the nearest is "aodv"`},

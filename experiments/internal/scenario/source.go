@@ -116,6 +116,9 @@ func (s *source) load(o Overrides) (*Scenario, error) {
 	case flowFile:
 		return nil, origin.Errorf("this file lists flows; name it in a scenario, or add --set flows=FILE to one")
 	case topologyFile:
+		if info, err := os.Stat(s.path); err == nil && !info.Mode().IsRegular() {
+			return nil, origin.Errorf("this is no scenario, and a trace or a graph can be run only from a file; save it first")
+		}
 		trace := yamltree.NewMap(origin).With("trace", yamltree.NewScalar(origin, filepath.Base(s.path)))
 		loaded, err := load(s.files, yamltree.NewMap(origin).With("topology", trace), o)
 		return loaded, s.explain(err)

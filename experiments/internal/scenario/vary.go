@@ -143,6 +143,9 @@ func (s sweep) apply(root *value, combination int) (_ *value, err error) {
 		if root, err = change.apply(root); err != nil {
 			return nil, err
 		}
+		if len(root.Get("protocols").Items) != len(change.labels.protocols) {
+			return nil, change.value.Errorf("a varied value stands for one protocol, not several")
+		}
 	}
 	return root, nil
 }
