@@ -1,6 +1,7 @@
 package realtime
 
 import (
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"os"
@@ -59,7 +60,7 @@ type Loop struct {
 
 // NewLoop makes a loop whose Clock never passes end.
 func NewLoop(end time.Duration) (*Loop, error) {
-	l := &Loop{end: end, armed: -1, readers: map[int32]func() bool{}}
+	l := &Loop{end: end, readers: map[int32]func() bool{}}
 	var noEpoll, noTimer, noBell error
 	l.epoll, noEpoll = unix.EpollCreate1(unix.EPOLL_CLOEXEC)
 	l.timer, noTimer = unix.TimerfdCreate(unix.CLOCK_MONOTONIC, unix.TFD_CLOEXEC|unix.TFD_NONBLOCK)
@@ -67,7 +68,7 @@ func NewLoop(end time.Duration) (*Loop, error) {
 	err := errors.Join(noEpoll, noTimer, noBell, unix.SetNonblock(l.epoll, true),
 		// Edge-triggered, the timer needs no reading.
 		l.watch(l.timer, unix.EPOLLIN|unix.EPOLLET, func() bool { l.armed = -1; return false }),
-		l.Watch(l.bell, func() bool { l.stopped = true; return false }))
+		l.Watch(l.bell, l.hearBell))
 	l.poller = os.NewFile(uintptr(l.epoll), "epoll")
 	if err != nil {
 		l.Close()
@@ -86,7 +87,7 @@ func (l *Loop) watch(fd int, events uint32, read func() bool) error {
 
 // Run works until Stop. The epoch, which may lie ahead, is the Clock's time 0.
 func (l *Loop) Run(epoch Instant) error {
-	l.epoch, l.zero = epoch, epoch.Time()
+	l.epoch, l.zero, l.armed, l.stopped = epoch, epoch.Time(), -1, false
 	poller, err := l.poller.SyscallConn()
 	if err != nil {
 		return err
@@ -100,7 +101,13 @@ func (l *Loop) Run(epoch Instant) error {
 }
 
 // Stop makes Run return. Any goroutine may call it, before Close.
-func (l *Loop) Stop() { _, _ = unix.Write(l.bell, []byte{1, 0, 0, 0, 0, 0, 0, 1}) }
+func (l *Loop) Stop() { _, _ = unix.Write(l.bell, binary.NativeEndian.AppendUint64(nil, 1)) }
+
+func (l *Loop) hearBell() bool {
+	_, _ = unix.Read(l.bell, make([]byte, 8))
+	l.stopped = true
+	return false
+}
 
 // Close frees the loop's own files.
 func (l *Loop) Close() { _, _, _ = l.poller.Close(), unix.Close(l.timer), unix.Close(l.bell) }

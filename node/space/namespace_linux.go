@@ -34,17 +34,7 @@ type Namespace struct {
 // New makes a namespace with a loopback device, and a veth pair that joins it to the caller's.
 func New(index int) (*Namespace, error) {
 	n := &Namespace{}
-	err := visit(func() (err error) {
-		if err := unix.Unshare(unix.CLONE_NEWNET); err != nil {
-			return explain(err)
-		}
-		if n.net, err = ns.GetNS(thisThread + "net"); err != nil {
-			return err
-		}
-		const loopback = 1
-		return netlink.LinkSetUp(&netlink.Device{LinkAttrs: netlink.LinkAttrs{Index: loopback}})
-	})
-	if err != nil {
+	if err := visit(n.create); err != nil {
 		return nil, fmt.Errorf("making a network namespace: %w", err)
 	}
 	port := netlink.NewLinkAttrs()
@@ -59,11 +49,17 @@ func New(index int) (*Namespace, error) {
 	return n, nil
 }
 
-func explain(err error) error {
-	if errors.Is(err, unix.ENOSPC) {
+func (n *Namespace) create() (err error) {
+	if err := unix.Unshare(unix.CLONE_NEWNET); errors.Is(err, unix.ENOSPC) {
 		return errors.New("the limit user.max_net_namespaces is reached")
+	} else if err != nil {
+		return err
 	}
-	return err
+	if n.net, err = ns.GetNS(thisThread + "net"); err != nil {
+		return err
+	}
+	const loopback = 1
+	return netlink.LinkSetUp(&netlink.Device{LinkAttrs: netlink.LinkAttrs{Index: loopback}})
 }
 
 // FD is the file descriptor that holds the namespace.

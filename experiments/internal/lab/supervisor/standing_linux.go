@@ -30,6 +30,7 @@ type standing struct {
 func (l *lab) stand(parent *control.Conn, release chan<- struct{}) error {
 	syscall.CloseOnExec(control.FolderFD)
 	closeInherited()
+	keepNiceness()
 	listener, err := listen()
 	if err != nil {
 		return err
@@ -67,6 +68,15 @@ func closeInherited() {
 		if flags, err := unix.FcntlInt(uintptr(fd), unix.F_GETFD, 0); fd > control.FolderFD && err == nil && flags&unix.FD_CLOEXEC == 0 {
 			_ = unix.Close(fd)
 		}
+	}
+}
+
+// keepNiceness gives the lab's new session the niceness that `up` had. Where the kernel schedules
+// by session, that of a process counts only inside its own.
+func keepNiceness() {
+	const neutral = 20 // the system call's value for a niceness of 0
+	if priority, err := unix.Getpriority(unix.PRIO_PROCESS, 0); err == nil && priority != neutral {
+		_ = os.WriteFile("/proc/self/autogroup", []byte(strconv.Itoa(neutral-priority)), 0)
 	}
 }
 

@@ -1,0 +1,67 @@
+package labtest
+
+import (
+	"fmt"
+	"time"
+
+	"meshlab/protocols"
+)
+
+// These protocols are registered as a module outside meshlab would do it.
+func init() {
+	register := func(name string, start func(*direct)) {
+		protocols.Register(protocols.Protocol{Name: name, Summary: "a test", Configure: func(*protocols.Params) protocols.Factory {
+			return func(host protocols.Host) protocols.Router {
+				router := &direct{host}
+				start(router)
+				return router
+			}
+		}})
+	}
+	const third = "10.0.0.3"
+	register("direct", func(*direct) {})
+	register("stillborn", func(r *direct) {
+		if r.Addr().String() == third {
+			panic("no router today")
+		}
+	})
+	register("mortal", func(r *direct) {
+		if r.Addr().String() == third {
+			r.After(100*time.Millisecond, func() { panic("famous last words") })
+		}
+	})
+	register("caller", func(r *direct) {
+		r.After(0, func() {
+			for _, kind := range []protocols.Kind{{Name: "first"}, {Name: "second", Purpose: protocols.RouteError}} {
+				r.SendMessage(protocols.Outgoing{To: r.Addr() + 100, TTL: 7, Kind: kind, ForOthers: kind.Name == "second", Body: []byte("hi")})
+			}
+		})
+	})
+}
+
+// direct sends each packet straight to its destination, with a header, and needs no timing at all.
+type direct struct{ protocols.Host }
+
+func (r *direct) Originate(p protocols.Packet) {
+	p.Header = make([]byte, protocols.MaxHeader)
+	p.Header[protocols.MaxHeader-1] = 42
+	r.SendPacket(p.Dst, p)
+}
+
+func (r *direct) HandlePacket(_ protocols.Addr, p protocols.Packet) {
+	if len(p.Header) != protocols.MaxHeader || p.Header[protocols.MaxHeader-1] != 42 {
+		panic("the header did not travel with its packet")
+	}
+	r.Deliver(p)
+}
+
+// MessageFailed tells the results what it was given, as the name of a message.
+func (r *direct) MessageFailed(m protocols.Outgoing) {
+	name := fmt.Sprint(m.Kind.Name, " ", m.Kind.Purpose, m.ForOthers, m.TTL, m.To-r.Addr() == 100, " ", string(m.Body))
+	r.SendMessage(protocols.Outgoing{To: protocols.Broadcast, TTL: 1, Kind: protocols.Kind{Name: name}})
+}
+
+func (r *direct) PacketFailed(_ protocols.Addr, p protocols.Packet) { r.Drop(p, protocols.LinkBroken) }
+func (*direct) HandleMessage(protocols.Incoming)                    {}
+func (*direct) Routes() []protocols.Route                           { return nil }
+func (*direct) Stop()                                               {}

@@ -1,0 +1,68 @@
+package realtime
+
+import (
+	"slices"
+	"testing"
+	"time"
+
+	"meshlab/internal/event"
+)
+
+func newTestLoop(t *testing.T, end time.Duration) *Loop {
+	loop, err := NewLoop(end)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(loop.Close)
+	loop.Clock.At(end, loop.Stop)
+	return loop
+}
+
+func TestTimersRunInOrderNeverEarlyAndNotPastTheEnd(t *testing.T) {
+	loop := newTestLoop(t, 30*time.Millisecond)
+	began := time.Now()
+	var ran []time.Duration
+	for _, ms := range []time.Duration{20, 0, 31, 10} {
+		loop.Clock.At(ms*time.Millisecond, func() {
+			if ran = append(ran, ms); time.Since(began) < (ms+4)*time.Millisecond {
+				t.Errorf("the timer for %d ms was early", ms)
+			}
+		})
+	}
+	if err := loop.Run(In(5 * time.Millisecond)); err != nil || !slices.Equal(ran, []time.Duration{0, 10, 20}) || !loop.Over() {
+		t.Errorf("ran %d, error %v", ran, err)
+	}
+}
+
+func TestLoopThatIsBehindKeepsOrderAndReportsIt(t *testing.T) {
+	const behind = time.Hour
+	loop := newTestLoop(t, 2500*time.Millisecond)
+	var batches []Batch
+	journal := NewJournal(loop, 0, func(b Batch) {
+		b.Events = slices.Clone(b.Events)
+		batches = append(batches, b)
+	})
+	loop.Clock.At(time.Second, func() { journal.Add(event.Event{Kind: event.Control}) })
+	if err := loop.Run(In(-behind)); err != nil {
+		t.Fatal(err)
+	}
+	journal.Close(7)
+	if len(batches) != 3 || len(batches[1].Events) != 1 || batches[1].Events[0].At < behind {
+		t.Fatalf("want two heartbeats, the second with the event at its real time, and a summary; got %+v", batches)
+	}
+	if summary := batches[2].Summary; summary.Overflows != 7 || summary.Late.Quantile(0.5) < behind-3*time.Second {
+		t.Errorf("got %+v", summary)
+	}
+}
+
+func TestFrameMeetsTheClockAtItsStamp(t *testing.T) {
+	loop := newTestLoop(t, 24*time.Hour)
+	loop.zero = time.Now().Add(-3 * time.Hour)
+	var rang []int
+	for _, hour := range []int{1, 2} {
+		loop.Clock.At(time.Duration(hour)*time.Hour, func() { rang = append(rang, hour) })
+	}
+	if loop.Arrive(time.Now().Add(-90 * time.Minute)); !slices.Equal(rang, []int{1}) {
+		t.Errorf("the timers of hours %v rang before a frame of hour 1.5", rang)
+	}
+}
