@@ -63,6 +63,8 @@ func TestBonnMotion(t *testing.T) {
 	wantError(t, err, ".params file beside it")
 	_, err = Read(write(t, dir, "flat.movements", "0 0 0\n"))
 	wantError(t, err, "flat.params says 2")
+	_, err = Read(write(t, dir, "flat.params", "nn=2\n"))
+	wantError(t, err, "BonnMotion's parameters")
 }
 
 func TestVehiclesExistFromFirstToLastAppearance(t *testing.T) {
@@ -147,4 +149,8 @@ func TestGuessedNamesAreNoted(t *testing.T) {
 			t.Errorf("%q: got %q with the notes %q", name, top.Names(), top.Notes())
 		}
 	}
+}
+
+func TestNS2AfterManyComments(t *testing.T) {
+	wantPositions(t, readText(t, strings.Repeat("#   39 |   131 |   40\n", 5000)+quirkyNS2), map[float64]string{0: "2(-50,30) 10(0,0)"})
 }

@@ -20,7 +20,7 @@ import (
 // hundreds, and the ratio gives it away long before the limit on size would.
 const (
 	maxRatio  = 100
-	ratioFrom = 16 << 20
+	ratioFrom = 4 << 20
 )
 
 const (
@@ -35,18 +35,18 @@ var errBinary = errors.New("this is not text: it holds a NUL byte")
 // decode unpacks a stream and turns it into UTF-8 with LF.
 func decode(r io.Reader, clean *cleaner) (io.Reader, error) {
 	packed := &tally{from: r}
-	raw := bufio.NewReaderSize(packed, headSize)
+	raw := bufio.NewReaderSize(packed, HeadSize)
 	head, _ := raw.Peek(sniffSize) // an error comes again with the first read
 	if bytes.HasPrefix(head, []byte(gzipMagic)) {
 		unpacked, err := gzip.NewReader(raw)
 		if err != nil {
 			return nil, fmt.Errorf("the gzip header is damaged or cut off: %w", err)
 		}
-		raw = bufio.NewReaderSize(&unpacking{from: unpacked, packed: packed}, headSize)
+		raw = bufio.NewReaderSize(&unpacking{from: unpacked, packed: packed}, HeadSize)
 		head, _ = raw.Peek(sniffSize)
 		if len(head) == sniffSize && len(bytes.Trim(head, "\x00")) == 0 {
 			// Packed zeros are the usual bomb, and its size is the more telling complaint.
-			if _, err := io.CopyN(io.Discard, raw, 2*ratioFrom); err != nil && err != io.EOF {
+			if _, err := io.CopyN(io.Discard, raw, 2*ratioFrom); err != nil && !errors.Is(err, io.EOF) {
 				return nil, err
 			}
 			return nil, errBinary
@@ -129,7 +129,7 @@ func (u *unpacking) Read(p []byte) (int, error) {
 	switch {
 	case u.bytes > ratioFrom && u.bytes > maxRatio*u.packed.bytes:
 		return 0, fmt.Errorf("the file unpacks past the limit of %d times its size; if it is sound, unpack it first", maxRatio)
-	case err != nil && err != io.EOF && err != io.ErrUnexpectedEOF:
+	case err != nil && !errors.Is(err, io.EOF) && !errors.Is(err, io.ErrUnexpectedEOF):
 		return n, fmt.Errorf("the gzip data is damaged: %w", err)
 	}
 	return n, err

@@ -17,8 +17,10 @@ import (
 const (
 	maxBytes = 4 << 30  // of a file, after unpacking
 	maxLine  = 32 << 20 // BonnMotion writes a node's whole path on one line
-	headSize = 64 << 10
 )
+
+// HeadSize is the most that Head returns.
+const HeadSize = 64 << 10
 
 // File is text being read, either with Read or with Scan.
 type File struct {
@@ -72,7 +74,7 @@ func New(name string, r io.Reader) (*File, error) {
 		return nil, fault.At(name, 0, plain(err))
 	}
 	source := &counted{name: name, from: decoded}
-	return &File{name: name, clean: clean, text: bufio.NewReaderSize(source, headSize)}, nil
+	return &File{name: name, clean: clean, text: bufio.NewReaderSize(source, HeadSize)}, nil
 }
 
 // ReadAll returns the text of a file that may hold up to limit bytes.
@@ -107,11 +109,11 @@ func (f *File) Name() string { return f.name }
 // Guessed reports whether some of the text so far was not UTF-8, and was taken for Windows-1252.
 func (f *File) Guessed() bool { return f.clean.guessed }
 
-// Head returns the next 64 KiB without consuming them, to tell the format by. If reading them
+// Head returns the next bytes without consuming them, to tell the format by. If reading them
 // failed, Err says why.
 func (f *File) Head() []byte {
-	head, err := f.text.Peek(headSize)
-	if err != nil && err != io.EOF {
+	head, err := f.text.Peek(HeadSize)
+	if err != nil && !errors.Is(err, io.EOF) {
 		f.err = err
 	}
 	return head
@@ -120,7 +122,7 @@ func (f *File) Head() []byte {
 // Check consumes enough of a file to find out whether it is damaged or past a limit, which says more
 // than that its format is unknown.
 func (f *File) Check() error {
-	if _, err := io.CopyN(io.Discard, f, maxLine+2*headSize); f.err == nil && err != io.EOF {
+	if _, err := io.CopyN(io.Discard, f, maxLine+2*HeadSize); f.err == nil && !errors.Is(err, io.EOF) {
 		f.err = err
 	}
 	return f.err
@@ -194,7 +196,7 @@ func (c *counted) Read(p []byte) (int, error) {
 	if c.err != nil {
 		return 0, c.err
 	}
-	n, err := c.from.Read(p[:min(len(p), headSize)])
+	n, err := c.from.Read(p[:min(len(p), HeadSize)])
 	c.bytes += int64(n)
 	c.lines += bytes.Count(p[:n], []byte("\n"))
 	if last := bytes.LastIndexByte(p[:n], '\n'); last >= 0 {
@@ -210,7 +212,7 @@ func (c *counted) Read(p []byte) (int, error) {
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		err = errors.New("the file is cut off")
 	}
-	if err != nil && err != io.EOF {
+	if err != nil && !errors.Is(err, io.EOF) {
 		err = fault.At(c.name, c.lines+1, plain(err))
 	}
 	c.err = err

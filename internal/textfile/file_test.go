@@ -73,7 +73,7 @@ func TestEveryWayOfSavingGivesTheSameLines(t *testing.T) {
 }
 
 func TestLongAndUnendedLinesAreWhole(t *testing.T) {
-	long := strings.Repeat("é", headSize)
+	long := strings.Repeat("é", HeadSize)
 	got, err := lines(strings.NewReader(long + "\nlast"))
 	if err != nil || len(got) != 2 || got[0] != long || got[1] != "last" {
 		t.Errorf("got %d lines, %v", len(got), err)
@@ -104,7 +104,7 @@ func TestGzipBombIsStoppedEarly(t *testing.T) {
 			n, err = io.Copy(io.Discard, f)
 		}
 		wantFault(t, err, "limit of 100 times")
-		if n > ratioFrom {
+		if n > 2*ratioFrom {
 			t.Errorf("unpacked %d bytes", n)
 		}
 	}

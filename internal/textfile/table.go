@@ -62,8 +62,8 @@ func (f *File) HasTable(columns []Column) bool {
 func (f *File) Table(columns []Column) (*Table, error) {
 	var nearest header
 	nearestLine := 1
-	for seen := 0; seen < headSize && f.Scan(); seen += len(f.Bytes()) + 1 {
-		if len(f.Bytes()) > headSize {
+	for seen := 0; seen < HeadSize && f.Scan(); seen += len(f.Bytes()) + 1 {
+		if len(f.Bytes()) > HeadSize {
 			break
 		}
 		h := bestHeader(f.Text(), columns)

@@ -61,7 +61,7 @@ func TestThreeDecimalsAreAFractionWhereNothingSaysOtherwise(t *testing.T) {
 func TestTableRefusals(t *testing.T) {
 	for content, want := range map[string]string{
 		"a,1\n":                          "f:1: there is no header line with the columns node,start_s",
-		"title\nnode,strat\n":            `f:2: the header has no column "start_s"`,
+		"title\nnode,begin\n":            `f:2: the header has no column "start_s"`,
 		"node,id,start_s\n":              `f:1: the header has two columns for "node"`,
 		"node,start_s\na,1,5\n":          "f:2: the row has 3 cells and the header 2",
 		"node,start_s\na,1\nb":           `f:3: the row ends before the column "start_s"`,

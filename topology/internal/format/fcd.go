@@ -38,7 +38,7 @@ func readFCD(f *textfile.File) (*Content, error) {
 	for {
 		line, _ := decoder.InputPos()
 		token, err := decoder.Token()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			return r.finish(f.Name())
 		}
 		if err != nil {

@@ -6,15 +6,12 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
+	"path/filepath"
 	"slices"
-	"strconv"
-	"strings"
 	"time"
 
 	"meshlab/internal/fault"
 	"meshlab/internal/textfile"
-	"meshlab/internal/units"
 	"meshlab/topology/internal/motion"
 )
 
@@ -48,11 +45,8 @@ const heightsNote = "heights are ignored: distances are measured in the plane"
 // Read tells a file's format from its start, and reads it.
 func Read(f *textfile.File) (*Content, error) {
 	read := readerFor(f)
-	switch {
-	case len(f.Head()) == 0:
-		return nil, cmp.Or(f.Err(), fault.At(f.Name(), 0, fmt.Errorf("the file is empty, so %w", ErrUnknown)))
-	case read == nil:
-		return nil, cmp.Or(f.Check(), fault.At(f.Name(), 0, ErrUnknown))
+	if read == nil {
+		return nil, unknown(f)
 	}
 	content, err := read(f)
 	switch {
@@ -67,6 +61,18 @@ func Read(f *textfile.File) (*Content, error) {
 		content.note("the file is not UTF-8, so names such as %s are read as Windows-1252; if that is wrong, save it as UTF-8", textfile.Excerpt(content.Names[i]))
 	}
 	return content, nil
+}
+
+// unknown says as much as it can about a file that no reader takes.
+func unknown(f *textfile.File) error {
+	cause := ErrUnknown
+	switch extension := filepath.Ext(f.Name()); {
+	case len(f.Head()) == 0:
+		cause = fmt.Errorf("the file is empty, so %w", ErrUnknown)
+	case extension == ".params" || extension == ".ns_params":
+		cause = errors.New("this holds BonnMotion's parameters; the trace is the .movements.gz or .ns_movements file beside it")
+	}
+	return cmp.Or(f.Check(), fault.At(f.Name(), 0, cause))
 }
 
 func readerFor(f *textfile.File) func(*textfile.File) (*Content, error) {
@@ -88,6 +94,8 @@ func readerFor(f *textfile.File) func(*textfile.File) (*Content, error) {
 		return readBonnMotion
 	case bytes.Contains(head, []byte("\n{")) && isGraph(head):
 		return readGraph // to point at what stands before the JSON
+	case firstStatement(head) == nil && len(f.Head()) == textfile.HeadSize:
+		return readNS2 // setdest's statistics are comments that grow with the nodes
 	}
 	return nil
 }
@@ -130,62 +138,4 @@ func checkFixes(n int) error {
 		return fmt.Errorf("there are more waypoints than the limit of %d", motion.MaxFixes)
 	}
 	return nil
-}
-
-// numbers reads a statement's values and keeps the first error, so that one check serves them all.
-type numbers struct{ err error }
-
-func (n *numbers) fail(format string, args ...any) {
-	if n.err == nil {
-		n.err = fmt.Errorf(format, args...)
-	}
-}
-
-// parse also takes the decimal comma that tools write in some locales, where it cannot part thousands.
-func (n *numbers) parse(what string, text []byte) float64 {
-	v, err := strconv.ParseFloat(string(text), 64)
-	if whole, fraction, comma := bytes.Cut(text, []byte(",")); err != nil && comma {
-		v, err = strconv.ParseFloat(string(whole)+"."+string(fraction), 64)
-		if digits := strings.TrimLeft(string(whole), "+-0"); err == nil && len(fraction) == 3 && len(digits) >= 1 && len(digits) <= 3 {
-			n.fail("%s %q is ambiguous: its comma may part thousands or start a fraction; write a decimal point", what, string(text))
-		}
-	}
-	if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
-		n.fail("%s %s is not a number", what, textfile.Excerpt(string(text)))
-		return 0
-	}
-	return v
-}
-
-func (n *numbers) coordinate(what string, text []byte) float64 {
-	return n.metres(what, n.parse(what, text))
-}
-
-func (n *numbers) metres(what string, v float64) float64 {
-	if math.Abs(v) > motion.MaxCoordinate {
-		n.fail("%s %g is past the limit of %.0f m", what, v, motion.MaxCoordinate)
-	}
-	return v
-}
-
-func (n *numbers) time(text []byte) time.Duration { return n.seconds(n.parse("the time", text)) }
-
-func (n *numbers) seconds(v float64) time.Duration {
-	switch {
-	case v < 0:
-		n.fail("the time %g is negative", v)
-	case v > motion.MaxTime.Seconds():
-		n.fail("the time %g is past the limit of %.0f s; times count from the start of the run", v, motion.MaxTime.Seconds())
-	default:
-		return units.Seconds(v)
-	}
-	return 0
-}
-
-func (n *numbers) speed(text []byte) float64 {
-	v := n.parse("the speed", text)
-	if v < 0 {
-		n.fail("the speed %g is negative", v)
-	}
-	return v
 }
