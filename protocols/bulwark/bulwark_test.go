@@ -19,10 +19,10 @@ func start(t *testing.T, links string, attacks ...testnet.Attack) *testnet.Net {
 	return testnet.New(t, testnet.Setup{Links: links, Protocol: "bulwark", Attacks: attacks, Feedback: true})
 }
 
-// paths lists a source's valid paths, each as its next hop and length.
-func paths(n *testnet.Net, at string) string {
+// paths lists the source's valid paths, each as its next hop and length.
+func paths(n *testnet.Net) string {
 	var found []string
-	for _, route := range n.Routes(at) {
+	for _, route := range n.Routes("s") {
 		if route.Valid {
 			found = append(found, fmt.Sprint(n.Name(route.NextHop), ":", route.Hops))
 		}
@@ -51,7 +51,7 @@ func TestTheDestinationAnswersEachNeighbourAndThePathsAreDisjoint(t *testing.T) 
 		c>s rrep t seq=1 hops=2
 		s>a data
 		a>t data`)
-	if got := paths(n, "s"); got != "a:2 c:3" {
+	if got := paths(n); got != "a:2 c:3" {
 		t.Errorf("paths %s", got)
 	}
 }
@@ -64,7 +64,7 @@ func TestOnlyTheFirstTenCopiesAreAnswered(t *testing.T) {
 	n := start(t, links)
 	n.Flow("s", "t", 1, time.Second)
 	if len(n.Routes("s")) != 10 {
-		t.Errorf("paths %s", paths(n, "s"))
+		t.Errorf("paths %s", paths(n))
 	}
 }
 
@@ -114,8 +114,8 @@ func TestATrueReplyStillWinsAfterTheWait(t *testing.T) {
 	n := start(t, "bh-s-a-t", testnet.Attack{Kind: "blackhole", Nodes: "bh"})
 	n.Slow("a-t", 300*time.Millisecond)
 	n.Flow("s", "t", 2, time.Second)
-	if n.Dropped(event.Attacker) != 1 || n.Delivered() != 1 || paths(n, "s") != "a:2" {
-		t.Errorf("delivered %d, paths %s", n.Delivered(), paths(n, "s"))
+	if n.Dropped(event.Attacker) != 1 || n.Delivered() != 1 || paths(n) != "a:2" {
+		t.Errorf("delivered %d, paths %s", n.Delivered(), paths(n))
 	}
 }
 
@@ -177,8 +177,8 @@ func TestABreakMovesTheFlowToTheNextPathOnEitherRadio(t *testing.T) {
 		n.Forget()
 		n.Flow("s", "t", 12, gap)
 		n.Expect("a>s rerr t:2", "rerr", "rreq")
-		if paths(n, "s") != "b:3" || n.Delivered()+n.Dropped(event.OutOfRange) != 12 {
-			t.Errorf("feedback %v: paths %s, delivered %d", feedback, paths(n, "s"), n.Delivered())
+		if paths(n) != "b:3" || n.Delivered()+n.Dropped(event.OutOfRange) != 12 {
+			t.Errorf("feedback %v: paths %s, delivered %d", feedback, paths(n), n.Delivered())
 		}
 	}
 }

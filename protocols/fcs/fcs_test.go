@@ -19,8 +19,8 @@ const (
 	gap     = 250 * time.Millisecond
 )
 
-func start(t *testing.T, params map[string]string, attacks ...testnet.Attack) *testnet.Net {
-	return testnet.New(t, testnet.Setup{Links: twoWays, Protocol: "fcs", Params: params, Attacks: attacks, Feedback: true})
+func start(t *testing.T, attacks ...testnet.Attack) *testnet.Net {
+	return testnet.New(t, testnet.Setup{Links: twoWays, Protocol: "fcs", Attacks: attacks, Feedback: true})
 }
 
 // turning is an attacker that is honest until the first packet has passed.
@@ -56,7 +56,7 @@ func TestEachPacketHasItsAck(t *testing.T) {
 
 // Figure 2(ii).
 func TestAGrayholeIsTracedAndIsolatedAndItsPacketIsResent(t *testing.T) {
-	n := start(t, nil, turning("grayhole", "x"))
+	n := start(t, turning("grayhole", "x"))
 	n.Flow("s", "t", 1, time.Second)
 	n.Forget()
 	n.Flow("s", "t", 1, 2*time.Second)
@@ -105,7 +105,7 @@ func TestADropperThatKeepsSilentIsIsolatedOnEitherRadio(t *testing.T) {
 }
 
 func TestALiarThatBulwarkBelievesIsCaughtByItsData(t *testing.T) {
-	n := start(t, nil, testnet.Attack{Kind: "blackhole-hop", Nodes: "x"})
+	n := start(t, testnet.Attack{Kind: "blackhole-hop", Nodes: "x"})
 	n.Flow("s", "t", 24, gap)
 	if firstAccusation(n) != "a>x" || n.Dropped(event.Attacker) == 0 || n.Delivered() != 24 {
 		t.Errorf("accusations %q, delivered %d", n.Accusations(), n.Delivered())
@@ -166,7 +166,7 @@ func TestResendingEnds(t *testing.T) {
 
 func TestAccomplicesKeepEachOthersAlarmsQuiet(t *testing.T) {
 	// Only a can be asked by an honest node.
-	n := start(t, nil, turning("grayhole-coop", "a x"))
+	n := start(t, turning("grayhole-coop", "a x"))
 	n.Flow("s", "t", 20, gap)
 	for _, sent := range n.Sent {
 		if alarm, ok := fcs.ParseAlarm(sent.Frame.Message.Body); ok && alarm.Suspect == n.Addr("x") {
@@ -179,7 +179,7 @@ func TestAccomplicesKeepEachOthersAlarmsQuiet(t *testing.T) {
 }
 
 func TestTheForgerWinsFromTheStart(t *testing.T) {
-	n := start(t, nil, testnet.Attack{Kind: "forger", Nodes: "x"})
+	n := start(t, testnet.Attack{Kind: "forger", Nodes: "x"})
 	n.Flow("s", "t", 20, gap)
 	if n.Dropped(event.Attacker) != 20 || n.Delivered() != 0 || len(n.Transcript("trace")) > 0 {
 		t.Errorf("took %d, delivered %d, traces %q", n.Dropped(event.Attacker), n.Delivered(), n.Transcript("trace"))
