@@ -183,6 +183,14 @@ func TestABreakMovesTheFlowToTheNextPathOnEitherRadio(t *testing.T) {
 	}
 }
 
+func TestAReplayedRequestLeavesThePathAlone(t *testing.T) {
+	n := start(t, "s-a-x-b-t", testnet.Attack{Kind: "replay", Nodes: "x"})
+	n.Flow("s", "t", 100, gap)
+	if n.Delivered() != 100 || n.Count(event.Misbehaved) != 1 {
+		t.Errorf("delivered %d; %d ran out of TTL", n.Delivered(), n.Dropped(event.TTL))
+	}
+}
+
 func TestPacketsForAnUnreachableNodeAreGivenUp(t *testing.T) {
 	n := start(t, "s-a t")
 	n.Flow("s", "t", 3, gap)

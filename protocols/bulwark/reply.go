@@ -62,7 +62,7 @@ func (r *Router) consider(rd *round, ends pair, from protocols.Addr, c claim) bo
 	now := r.host.Now()
 	path := &row{
 		Route:  protocols.Route{Dst: ends.dst, NextHop: from, Hops: int(c.hops), Seq: c.seq, Valid: true, Expires: now + r.config.MyRouteTimeout()},
-		origin: ends.origin, upstream: rd.upstream, roundTrip: now - rd.began,
+		origin: ends.origin, requestID: rd.id, upstream: rd.upstream, roundTrip: now - rd.began,
 	}
 	if ends.origin == r.self {
 		r.collect(path)

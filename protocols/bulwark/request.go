@@ -49,7 +49,8 @@ func (r *Router) join(from protocols.Addr, req aodv.Request) (rd *round, first b
 	switch known, ok := r.rounds.Get(ends); {
 	case ok && known.id == req.ID:
 		return known, false
-	case ok && aodv.Newer(known.id, req.ID):
+	case ok && aodv.Newer(known.id, req.ID), r.table.outdates(ends, req.ID):
+		// An old request would draw a second tree across the path in use.
 		return nil, false
 	}
 	rd = &round{id: req.ID, began: r.host.Now(), upstream: from, hops: req.Hops}

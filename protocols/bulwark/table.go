@@ -16,6 +16,7 @@ type pair struct{ origin, dst protocols.Addr }
 type row struct {
 	protocols.Route
 	origin    protocols.Addr
+	requestID uint32
 	upstream  protocols.Addr
 	roundTrip time.Duration // from the request to the reply
 }
@@ -52,6 +53,14 @@ func (t *table) valid(matches func(*row) bool) []*row {
 
 func (t *table) between(ends pair) []*row {
 	return t.valid(func(r *row) bool { return r.origin == ends.origin && r.Dst == ends.dst })
+}
+
+// outdates reports whether a row, valid or not, came of this request or of a later one.
+func (t *table) outdates(ends pair, requestID uint32) bool {
+	t.age()
+	return slices.ContainsFunc(t.rows, func(r *row) bool {
+		return r.origin == ends.origin && r.Dst == ends.dst && !aodv.Newer(requestID, r.requestID)
+	})
 }
 
 // put adds a row in place of those between the same ends, apart from any that are to stay.
