@@ -14,4 +14,4 @@ attacks:
   - {kind: grayhole-coop, count: 1, lure: true}
 flows: {random: 2, rate: 40, size: 512}
 vary:
-  attacks.count: [1, 3, 5]
+  attacks.count: [1, 2, 3, 4, 5]

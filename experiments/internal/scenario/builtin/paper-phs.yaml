@@ -11,8 +11,9 @@ protocols: [aodv, fcs, phs]
 attacks:
   - none
   - {kind: blackhole, count: 3}
-  - {kind: grayhole, count: 3, lure: true}
+  - {kind: grayhole, count: 3}
+  - {kind: grayhole, count: 3, lure: true, label: grayhole-lure}
 flows: {random: 2, rate: 40, size: 512}
 vary:
   flows.rate: [4, 40]
-  topology.waypoint.nodes: [10, 40, 70, 100]
+  topology.waypoint.nodes: [10, 20, 40, 60, 80, 100]
