@@ -55,6 +55,9 @@ func (h *honourer) hear(m *protocols.Incoming) Verdict {
 // outbid asks for a route newer than the one claimed, or the nodes that were lured would offer the
 // attacker its own lie. Nor may the router say meanwhile that it has no route.
 func (h *honourer) outbid(m *protocols.Outgoing) Verdict {
+	if h.showing && m.Kind.Purpose == protocols.RouteError {
+		return Discard
+	}
 	req, ok := aodv.ParseRequest(m.Body)
 	claimed, lied := h.claimed[req.Dst]
 	if !ok || !lied || req.Origin != h.node.Addr() {
