@@ -123,14 +123,15 @@ func (r *Router) collect(path *row) {
 
 // searched sends the packets that waited for a search, or drops them if it found nothing.
 func (r *Router) searched(dst protocols.Addr) {
-	paths := r.Paths(dst)
-	for _, p := range r.buffer.Take(dst) {
-		if len(paths) == 0 {
+	if len(r.Paths(dst)) == 0 {
+		for _, p := range r.buffer.Take(dst) {
 			r.host.Drop(p, protocols.NoRoute)
-		} else {
-			r.Send(paths[0], p, nil)
 		}
 	}
+	r.buffer.Release(dst, r.config.ReleaseGap, func(p protocols.Packet) bool {
+		r.Originate(p)
+		return r.discovery.Pending(dst) == nil
+	})
 	if r.hooks.Searched != nil {
 		r.hooks.Searched(dst)
 	}
