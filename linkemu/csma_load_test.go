@@ -23,7 +23,7 @@ func chain(t *testing.T, hops int, gap time.Duration) []report {
 		frame.From, frame.To = node, node+1
 		f.Send(frame)
 	}
-	f.stream(0, 1, int(30*time.Second/gap), gap)
+	f.stream(1, int(30*time.Second/gap), gap)
 	f.clock.RunUntil(31 * time.Second)
 	return arrivals
 }

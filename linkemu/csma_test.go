@@ -117,7 +117,7 @@ func TestCSMAIsHalfDuplexAndNeverRepeatsABroadcast(t *testing.T) {
 func TestCSMADoublesItsWindowUntilItGivesUp(t *testing.T) {
 	const frames, gap = 1000, 100 * time.Millisecond
 	f := newField(csmaConfig(), lineOf(t, 3), 1)
-	f.stream(0, 2, frames, gap)
+	f.stream(2, frames, gap)
 	f.clock.RunUntil(time.Hour)
 	wantCause(t, f.failed, event.OutOfRange)
 	var sum time.Duration
@@ -159,7 +159,7 @@ func TestCSMARetriesThroughNoise(t *testing.T) {
 	config := csmaConfig()
 	config.Retries = 3
 	f := newField(config, linked(t, topology.Link{From: "a", To: "b", Forward: topology.Quality{Loss: &loss}}), 1)
-	f.stream(0, 1, 8000, 50*time.Millisecond)
+	f.stream(1, 8000, 50*time.Millisecond)
 	f.clock.RunUntil(time.Hour)
 	wantNear(t, "frames given up", float64(len(f.failed)), 8000*loss*loss*loss, 0.1)
 	wantCause(t, f.failed, event.Noise)

@@ -51,7 +51,7 @@ func TestIdealJitterKeepsOrderAndBounds(t *testing.T) {
 	config.Delay, config.Jitter = 20*time.Millisecond, 10*time.Millisecond
 	const gap = 10 * time.Millisecond
 	f := newField(config, lineOf(t, 2), 1)
-	f.stream(0, 1, 1000, gap)
+	f.stream(1, 1000, gap)
 	f.clock.RunUntil(time.Minute)
 	if len(f.received) != 1000 || !slices.IsSorted(ids(f.received)) {
 		t.Fatalf("received %v", ids(f.received))
@@ -70,7 +70,7 @@ func TestIdealFollowsEachDirectionOfALink(t *testing.T) {
 		From: "a", To: "b", Forward: topology.Quality{Loss: &loss}, Back: topology.Quality{Delay: &delay, Rate: &rate},
 	}), 1)
 	f.sendAt(0, 1, 0, -1)
-	f.stream(0, 1, 4000, 10*time.Millisecond)
+	f.stream(1, 4000, 10*time.Millisecond)
 	f.clock.RunUntil(time.Minute)
 	wantReports(t, "received", f.received[:1], report{at: delay + idealAirtime/2, id: -1})
 	wantNear(t, "frames lost", float64(len(f.lost)), 1000, 0.1)

@@ -64,10 +64,10 @@ func (f *field) sendAt(at time.Duration, from, to, id int) {
 	f.clock.At(at, func() { f.Send(numbered{From: from, To: to, Size: dataSize, Payload: id}) })
 }
 
-// stream sends count frames, numbered from 0, the first of them after one gap.
-func (f *field) stream(from, to, count int, gap time.Duration) {
+// stream sends count frames from node 0, numbered from 0, the first of them after one gap.
+func (f *field) stream(to, count int, gap time.Duration) {
 	for id := range count {
-		f.sendAt(time.Duration(id+1)*gap, from, to, id)
+		f.sendAt(time.Duration(id+1)*gap, 0, to, id)
 	}
 }
 
