@@ -1,14 +1,18 @@
 // Package recent remembers things for a fixed time, without timers and in bounded memory.
 package recent
 
-import "time"
+import (
+	"time"
+
+	"meshlab/internal/flatmap"
+)
 
 // Map forgets each entry a lifetime after it was last put.
 type Map[K comparable, V any] struct {
 	now      func() time.Duration
 	lifetime time.Duration
 	// An entry has expired by the time that two turnovers have discarded it.
-	young, old map[K]entry[V]
+	young, old flatmap.Map[K, entry[V]]
 	turnover   time.Duration
 }
 
@@ -26,20 +30,17 @@ func NewMap[K comparable, V any](now func() time.Duration, lifetime time.Duratio
 func (m *Map[K, V]) Put(key K, value V) {
 	now := m.now()
 	if now >= m.turnover {
-		clear(m.old)
+		m.old.Clear()
 		m.young, m.old, m.turnover = m.old, m.young, now+m.lifetime
 	}
-	if m.young == nil {
-		m.young = map[K]entry[V]{}
-	}
-	m.young[key] = entry[V]{value, now + m.lifetime}
+	m.young.Put(key, entry[V]{value, now + m.lifetime})
 }
 
 // Get finds a value that has not expired.
 func (m *Map[K, V]) Get(key K) (value V, ok bool) {
-	e, ok := m.young[key]
+	e, ok := m.young.Get(key)
 	if !ok {
-		e, ok = m.old[key]
+		e, ok = m.old.Get(key)
 	}
 	if !ok || e.expires <= m.now() {
 		return value, false
@@ -49,8 +50,9 @@ func (m *Map[K, V]) Get(key K) (value V, ok bool) {
 
 // Delete forgets a key.
 func (m *Map[K, V]) Delete(key K) {
-	delete(m.young, key)
-	delete(m.old, key)
+	if _, ok := m.Get(key); ok {
+		m.young.Put(key, entry[V]{}) // which has expired, and hides any in old
+	}
 }
 
 // Set forgets each member a lifetime after it was added.

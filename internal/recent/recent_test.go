@@ -40,7 +40,7 @@ func TestExpiredEntriesAreFreed(t *testing.T) {
 	for ; now < 1000; now++ {
 		s.Add(now)
 	}
-	if held := len(s.members.young) + len(s.members.old); held > 20 {
+	if held := s.members.young.Len() + s.members.old.Len(); held > 20 {
 		t.Errorf("%d entries are held", held)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"meshlab/internal/flatmap"
 	"meshlab/protocols"
 	"meshlab/protocols/internal/ondemand"
 )
@@ -54,14 +55,14 @@ func (e *entry) addPrecursor(neighbour protocols.Addr) {
 type table struct {
 	now          func() time.Duration
 	deletePeriod time.Duration
-	byDst        map[protocols.Addr]*entry
+	byDst        flatmap.Map[protocols.Addr, *entry]
 	entries      []*entry // in order of creation, which unlike a map's is repeatable
 	nextSweep    time.Duration
 }
 
 // find returns the entry for a destination, valid or not, or nil.
 func (t *table) find(dst protocols.Addr) *entry {
-	if e := t.byDst[dst]; e != nil && t.remembers(e) {
+	if e, _ := t.byDst.Get(dst); e != nil && t.remembers(e) {
 		return e
 	}
 	return nil
@@ -87,11 +88,12 @@ func (t *table) remembers(e *entry) bool {
 
 // obtain returns the entry for a destination, which is blank if there was none.
 func (t *table) obtain(dst protocols.Addr) *entry {
-	e := t.byDst[dst]
+	e, _ := t.byDst.Get(dst)
 	if e == nil {
 		t.sweep()
 		e = &entry{}
-		t.byDst[dst], t.entries = e, append(t.entries, e)
+		t.byDst.Put(dst, e)
+		t.entries = append(t.entries, e)
 	}
 	if !t.remembers(e) {
 		*e = entry{}
@@ -105,13 +107,11 @@ func (t *table) sweep() {
 		return
 	}
 	t.nextSweep = t.now() + t.deletePeriod
-	t.entries = slices.DeleteFunc(t.entries, func(e *entry) bool {
-		forgotten := !t.remembers(e)
-		if forgotten {
-			delete(t.byDst, e.Dst)
-		}
-		return forgotten
-	})
+	t.entries = slices.DeleteFunc(t.entries, func(e *entry) bool { return !t.remembers(e) })
+	t.byDst.Clear()
+	for _, e := range t.entries {
+		t.byDst.Put(e.Dst, e)
+	}
 }
 
 // consider applies an offer, and reports whether the table now holds that very route.
