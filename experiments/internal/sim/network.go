@@ -24,7 +24,6 @@ type Network struct {
 
 // NewNetwork starts the routers and schedules the flows.
 func NewNetwork(t *trial.Trial, events event.Sink) (*Network, error) {
-	headroom()
 	n := &Network{trial: t, events: events}
 	links := t.Topology.Play(t.Radio.Range)
 	var err error
