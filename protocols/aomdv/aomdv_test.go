@@ -28,16 +28,16 @@ func discovered(t *testing.T, links string, params map[string]string) *testnet.N
 	return n
 }
 
-func expectPaths(t *testing.T, n *testnet.Net, at, dst, want string) {
+func expectPaths(t *testing.T, n *testnet.Net, at, want string) {
 	t.Helper()
 	var paths []string
 	for _, route := range n.Routes(at) {
-		if route.Valid && route.Dst == n.Addr(dst) {
+		if route.Valid && route.Dst == n.Addr("t") {
 			paths = append(paths, fmt.Sprint(n.Name(route.NextHop), ":", route.Hops))
 		}
 	}
 	if got := strings.Join(paths, " "); got != want {
-		t.Errorf("the paths from %s to %s are %q, not %q", at, dst, got, want)
+		t.Errorf("the paths from %s to t are %q, not %q", at, got, want)
 	}
 }
 
@@ -58,8 +58,8 @@ func TestOneFloodGivesPathsThatShareANodeButNoLink(t *testing.T) {
 		i>b rrep t seq=0 hops=2
 		a>s rrep t seq=0 hops=3
 		b>s rrep t seq=0 hops=3`, "rreq", "rrep")
-	expectPaths(t, n, "s", "t", "a:4 b:4")
-	expectPaths(t, n, "i", "t", "x:2 y:2")
+	expectPaths(t, n, "s", "a:4 b:4")
+	expectPaths(t, n, "i", "x:2 y:2")
 }
 
 func TestDisjointPaths(t *testing.T) {
@@ -77,7 +77,7 @@ func TestDisjointPaths(t *testing.T) {
 		{"at most one hop longer", "s-a-t s-b-c-t s-d-e-f-t", nil, "a:2 b:3"},
 		{"extra_hops", "s-a-t s-b-c-t s-d-e-f-t", map[string]string{"extra_hops": "2"}, "a:2 b:3 d:4"},
 	} {
-		t.Run(c.name, func(t *testing.T) { expectPaths(t, discovered(t, c.links, c.params), "s", "t", c.want) })
+		t.Run(c.name, func(t *testing.T) { expectPaths(t, discovered(t, c.links, c.params), "s", c.want) })
 	}
 }
 
@@ -134,7 +134,7 @@ func TestAPathIsRefusedUnlessItsAdvertisedCountIsLower(t *testing.T) {
 		rep := aodv.Reply{Hops: hops, Dst: n.Addr("t"), DstSeq: n.Route("a", "t").Seq, Origin: n.Addr("a"), Lifetime: time.Second}
 		n.Inject(from, "a", protocols.Outgoing{To: n.Addr("a"), Body: rep.Encode()})
 	}
-	expectPaths(t, n, "a", "t", "x:2 q:2")
+	expectPaths(t, n, "a", "x:2 q:2")
 }
 
 func TestARelayAnswersWithItsLongestPath(t *testing.T) {
