@@ -87,7 +87,7 @@ var mistakes = map[string]string{
 	header + "a,b,-1,9,4,512":              `f:2: start: "-1" is a negative time`,
 	header + "a,b,1,9,1e15,512":            "f:2: the rate of 1e+15 packets a second is past the limit of 1000000",
 	header + "a,b,1,9,4,9000":              "f:2: size: 9000 is past the limit of 1472",
-	"from,to,strat\na,b,1":                 `f:1: unknown column "strat"; the nearest is "start"`,
+	"from,to,stat_s\na,b,1":                `f:1: unknown column "stat_s"; the nearest is "start_s"`,
 	cbrgen + "set tcp [new Agent/TCP]":     "f:14: this is a TCP connection",
 	cbrgen + "exec ls":                     `f:14: this is no statement of a cbrgen traffic file: "exec ls"`,
 	cbrgen + "$cbr_(1) set random_ 0":      `f:14: "$cbr_(1)" is used before it is set`,
