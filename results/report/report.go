@@ -23,8 +23,10 @@ const mostFiles = 200
 
 // Report takes the runs of one scenario as they come, and keeps their numbers alone.
 type Report struct {
-	runs *summary.Summary
-	keys []string
+	runs  *summary.Summary
+	keys  []string
+	table *pageTable
+	count int
 }
 
 // New starts a report of the metrics with some result keys, or else of the usual ones.
@@ -41,11 +43,17 @@ func New(metrics ...string) (*Report, error) {
 		}
 	}
 	r.runs = figure.NewSummary(kept...)
-	return r, nil
+	var err error
+	r.table, err = newPageTable(r.keys)
+	return r, err
 }
 
 // Add takes a run.
-func (r *Report) Add(run *results.Run) { r.runs.Add(run) }
+func (r *Report) Add(run *results.Run) error {
+	r.count++
+	r.runs.Add(run)
+	return r.table.add(run)
+}
 
 // WritePlots writes each figure into a folder, which it makes, as SVG and as PDF. The same runs give
 // the same bytes. Its notices tell of figures that were left out.

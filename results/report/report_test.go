@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/xml"
 	"errors"
+	"fmt"
 	"io"
 	"maps"
 	"os"
@@ -20,20 +21,25 @@ import (
 
 var awkward = []string{`</script><img src=x>`, `$x$ (a\`, `../a`, `"it's" &amp;`, "Ωμέγα узел", "节点😀", "网络", "a\x00\uFFFE"}
 
-// awkwardReport has each awkward name as a protocol and as a varied value, and some as attacks.
-func awkwardReport(t *testing.T) *Report {
-	r, err := New("pdr")
+func must(t *testing.T, err error) {
+	t.Helper()
 	if err != nil {
 		t.Fatal(err)
 	}
+}
+
+// awkwardReport has each awkward name as a protocol and as a varied value, and some as attacks.
+func awkwardReport(t *testing.T) *Report {
+	r, err := New("pdr")
+	must(t, err)
 	for _, value := range awkward[:2] {
 		for _, attack := range awkward[5:7] {
 			for i, protocol := range awkward {
 				for seed := range 2 {
-					r.Add(&results.Run{
+					must(t, r.Add(&results.Run{
 						Protocol: protocol, Attack: attack, Seed: int64(seed), Vary: results.Vary{{Path: "../<b>", Value: value}},
 						Sent: 10, PDR: new(float64(i+seed) / 10), Lost: results.Losses{Link: 10 - i - seed},
-					})
+					}))
 				}
 			}
 		}
@@ -102,12 +108,29 @@ func TestNamesStayTextInPDF(t *testing.T) {
 	reader := need.Program(t, "pdftotext")
 	dir, _ := plot(t, awkwardReport(t))
 	text, err := exec.Command(reader, "-raw", filepath.Join(dir, "pdr_by_b.pdf"), "-").CombinedOutput()
-	if err != nil {
-		t.Fatal(err)
-	}
+	must(t, err)
 	for _, name := range append(awkward[:5:5], "[U+8282][U+70B9][U+1F600]") {
 		if !strings.Contains(string(text), name) {
 			t.Errorf("%q is not in:\n%s", name, text)
+		}
+	}
+}
+
+func TestThePageOfAHugeSweepIsBoundedAndSaysSo(t *testing.T) {
+	r, err := New("pdr")
+	must(t, err)
+	for i := range 2500 {
+		vary := results.Vary{{Path: "a", Value: fmt.Sprint(i / 50)}, {Path: "b", Value: fmt.Sprint(i % 50)}}
+		must(t, r.Add(&results.Run{Protocol: "aodv", Attack: "none", Vary: vary, Sent: 2, PDR: new(0.5), Lost: results.Losses{Link: 1}}))
+	}
+	var page strings.Builder
+	must(t, r.WriteHTML(&page, Page{}))
+	if page.Len() > 3*sectionBytes {
+		t.Errorf("the page has %d bytes", page.Len())
+	}
+	for _, want := range []string{"2500 runs", "first 500 combinations", "more of these than fit"} {
+		if !strings.Contains(page.String(), want) {
+			t.Errorf("the page does not say %q", want)
 		}
 	}
 }

@@ -1,5 +1,5 @@
 // Package table prints runs: each in full as JSON or CSV, or their means as a table for a
-// terminal, Markdown or LaTeX.
+// terminal, Markdown, LaTeX or HTML.
 package table
 
 import (
@@ -15,7 +15,7 @@ import (
 
 // Options say what to print. The zero value is the default table.
 type Options struct {
-	Format string // table, json, csv, markdown or latex
+	Format string // table, json, csv, markdown, latex or html
 	Layout string // list, matrix, or auto: a matrix for many protocols under many attacks
 	// Metrics are the keys of the numbers to show in place of the usual ones. JSON and CSV have all.
 	Metrics []string
@@ -57,8 +57,10 @@ func New(w io.Writer, o Options) (Writer, error) {
 		means.style = markdown{}
 	case "latex":
 		means.style = latex{}
+	case "html":
+		means.style = hypertext{}
 	default:
-		return nil, suggest.Unknown("format", o.Format, []string{"table", "json", "csv", "markdown", "latex"})
+		return nil, suggest.Unknown("format", o.Format, []string{"table", "json", "csv", "markdown", "latex", "html"})
 	}
 	return means, nil
 }

@@ -1,6 +1,8 @@
 package command
 
 import (
+	"errors"
+
 	"github.com/urfave/cli/v2"
 
 	"meshlab/experiments"
@@ -16,7 +18,8 @@ func reportVerb() *cli.Command {
 			"meshlab report results",
 			"meshlab report shard1 shard2 shard3 --format csv",
 			"meshlab report results --format latex --metrics pdr,detection_s",
-			"meshlab report results --plots figures"),
+			"meshlab report results --plots figures",
+			"meshlab report results --html report.html --replay protocol=rdvbs,seed=2"),
 		Flags:  append(tableFlags(), figureFlags()...),
 		Action: report,
 	}
@@ -39,8 +42,7 @@ func report(c *cli.Context) error {
 		return err
 	}
 	notices, err := archive.Read(c.Context, func(run *results.Run) error {
-		figures.add(run)
-		return writer.Add(run)
+		return errors.Join(figures.add(run), writer.Add(run))
 	})
 	if err != nil {
 		return err
@@ -52,5 +54,5 @@ func report(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	return figures.write(c)
+	return figures.write(c, archive, notices)
 }

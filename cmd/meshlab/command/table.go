@@ -13,7 +13,7 @@ import (
 // tableFlags say how runs are printed.
 func tableFlags() []cli.Flag {
 	return []cli.Flag{
-		&cli.StringFlag{Name: "format", Usage: "`FORMAT` is table, json, csv, markdown or latex", Value: "table"},
+		&cli.StringFlag{Name: "format", Usage: "`FORMAT` is table, json, csv, markdown, latex or html", Value: "table"},
 		&cli.StringFlag{Name: "layout", Usage: "`LAYOUT` is list, matrix, or auto: a matrix for many protocols and attacks", Value: "auto"},
 		&cli.StringFlag{Name: "metrics", Usage: "show these result keys in the table, as `pdr,delay_ms.p95`"},
 	}

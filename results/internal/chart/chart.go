@@ -6,6 +6,7 @@ package chart
 
 import (
 	"bytes"
+	"fmt"
 	"html"
 
 	"gonum.org/v1/plot/vg"
@@ -37,8 +38,18 @@ func SVG(c Chart, description string) []byte {
 
 	// Quotes and brackets in labels are escaped by now, so these match markup alone.
 	svg := bytes.ReplaceAll(out.Bytes(), []byte(`"font-family:Liberation Sans;font-variant:normal;font-weight:normal;font-style:normal;`), []byte(`"`))
+	svg = holdWidths(svg, p.textWidths)
 	title := "<title>" + html.EscapeString(printable(description)) + "</title>\n"
-	return bytes.Replace(svg, []byte("<g "), []byte(title+`<g font-family="Liberation Sans, Arial, Helvetica, sans-serif" `), 1)
+	return bytes.Replace(svg, []byte("<g "), []byte(title+`<g text-rendering="geometricPrecision" font-family="Liberation Sans, Arial, Helvetica, sans-serif" `), 1)
+}
+
+// holdWidths keeps each text to the room that it was given, whichever font the viewer has.
+func holdWidths(svg []byte, widths []float64) []byte {
+	pieces := bytes.SplitAfter(svg, []byte("<text "))
+	for i, width := range widths {
+		pieces[i] = fmt.Appendf(pieces[i], `textLength="%.2f" lengthAdjust="spacingAndGlyphs" `, width)
+	}
+	return bytes.Join(pieces, nil)
 }
 
 // PDF embeds the glyphs that it uses. A letter that the font lacks is written as its code point.

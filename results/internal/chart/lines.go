@@ -9,8 +9,9 @@ import (
 
 const (
 	frameHeight = 128
-	// mostMarked is how many values of x have room for a tick and a marker each.
-	mostMarked = 14
+	// How many values of x have room for a tick each, and for a marker and an error bar each.
+	mostTicked = 14
+	mostMarked = 30
 )
 
 // Lines shows estimates against a varied value, with the legend above the frame.
@@ -106,9 +107,9 @@ func (l Lines) drawSeries(p *pen, index int, x, y scale) {
 			continue
 		}
 		at := xy{x.place(l.X.Values[i].At) + aside, y.place(e.Mean)}
-		p.errorBar(thin(seriesColour(series.Style)), e, y, func(place, aside float64) xy { return xy{at.x + aside, place} })
 		ends := l.X.Named || i+1 == len(series.Estimates) || series.Estimates[i+1].N == 0
 		if ends || i%markEvery == 0 {
+			p.errorBar(thin(seriesColour(series.Style)), e, y, func(place, aside float64) xy { return xy{at.x + aside, place} })
 			p.marker(series.Style, at)
 		}
 		if joined = append(joined, at); ends {
@@ -130,7 +131,7 @@ func (a Axis) draw(p *pen, frame box) (x scale, bottom float64) {
 	case a.geometric():
 		x.log = true
 		a.Label += ", log scale"
-	case len(ticks) > mostMarked:
+	case len(ticks) > mostTicked:
 		ticks = slices.DeleteFunc(roundTicks(x.low, x.high), func(t Tick) bool { return t.At < x.low || t.At > x.high })
 	}
 	return x, p.bottomAxis(frame, x, ticks, a.Label, room)

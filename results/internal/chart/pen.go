@@ -22,6 +22,7 @@ var (
 type pen struct {
 	ownFontOnly bool // there is no other font to fall back on
 	marks       []func(vg.Canvas)
+	textWidths  []float64 // in the order of the marks
 }
 
 type xy struct{ x, y float64 }

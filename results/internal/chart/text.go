@@ -87,6 +87,7 @@ func (p *pen) measure(text string, size float64) label {
 func (p *pen) write(l label, at xy, anchor float64) {
 	const halfCapital = 0.35
 	start := xy{-l.width * anchor, l.size * halfCapital}
+	p.textWidths = append(p.textWidths, l.width)
 	p.marks = append(p.marks, func(c vg.Canvas) {
 		c.SetColor(l.colour)
 		if l.angle == 0 {

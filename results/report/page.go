@@ -1,0 +1,112 @@
+package report
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"embed"
+	"encoding/base64"
+	"encoding/json"
+	"html/template"
+	"io"
+
+	"meshlab/internal/plain"
+	"meshlab/results/internal/chart"
+	"meshlab/results/internal/figure"
+)
+
+//go:embed page
+var assets embed.FS
+
+// These bound the page whatever the sweep.
+const (
+	mostShown    = 24      // figures of one kind
+	sectionBytes = 500_000 // of their SVG
+	mostCells    = 500     // rows of the table
+)
+
+// Page is what the HTML report holds beside the runs.
+type Page struct {
+	Name    string   // of the scenario
+	Notices []string // such as which runs are missing
+	Replay  Replay
+}
+
+// Replay is one run to watch. The zero value leaves the replay out.
+type Replay struct {
+	Title     string
+	Recording json.RawMessage // from experiments.Archive.Replay; nil if the Notes say why there is none
+	Notes     []string
+}
+
+// view is what page/page.html is filled with.
+type view struct {
+	Page
+	Runs       int
+	Table      template.HTML
+	TableRows  int // if the table is cut short
+	Sections   []sectionView
+	Style      template.CSS
+	Script     template.JS
+	ScriptHash string
+}
+
+type sectionView struct {
+	Title   string
+	Figures []figureView
+	HasMore bool
+}
+
+type figureView struct {
+	Caption string
+	SVG     template.HTML
+}
+
+// WriteHTML writes one page that needs no other file and no network.
+func (r *Report) WriteHTML(w io.Writer, page Page) error {
+	layout, err := template.New("page.html").Funcs(template.FuncMap{"plain": plain.Lines}).ParseFS(assets, "page/page.html")
+	if err != nil {
+		return err
+	}
+	table, err := r.table.html()
+	if err != nil {
+		return err
+	}
+	script := asset("scene.js") + asset("field.js") + asset("timeline.js") + asset("panel.js") + asset("player.js")
+	hash := sha256.Sum256([]byte(script))
+	v := view{
+		Page: page, Runs: r.count, Table: table,
+		Style: template.CSS(asset("page.css")), Script: template.JS(script), ScriptHash: base64.StdEncoding.EncodeToString(hash[:]),
+	}
+	if r.table.cut {
+		v.TableRows = mostCells
+	}
+	for _, section := range figure.Sections(r.runs, r.keys) {
+		if shown := show(section); len(shown.Figures) > 0 || shown.HasMore {
+			v.Sections = append(v.Sections, shown)
+		}
+	}
+	return layout.Execute(w, v)
+}
+
+// asset gives Unix line ends whatever a checkout has, since browsers hash a script in that form.
+func asset(name string) string {
+	text, err := assets.ReadFile("page/" + name)
+	if err != nil {
+		panic(err) // they are built in
+	}
+	return string(bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n")))
+}
+
+func show(section figure.Section) sectionView {
+	shown, size := sectionView{Title: section.Title}, 0
+	for f := range section.Figures {
+		svg := chart.SVG(f.Chart, f.Caption)
+		if size += len(svg); size > sectionBytes || len(shown.Figures) == mostShown {
+			shown.HasMore = true
+			break
+		}
+		// The chart has escaped its labels. A page takes no XML declaration.
+		shown.Figures = append(shown.Figures, figureView{f.Caption, template.HTML(svg[bytes.Index(svg, []byte("<svg")):])})
+	}
+	return shown
+}

@@ -1,0 +1,275 @@
+// Draws the network.
+"use strict";
+
+const FLOW_COLOURS = ["#0072b2", "#009e73", "#b0558c", "#56b4e9", "#7a6a00", "#3d3d99", "#00868b", "#8c564b"];
+
+/** @type {Record<string, string>} */
+const CAUSE_COLOURS = {
+  attacker: "#c62817",
+  "no route": "#1f5fa8",
+  "out of range": "#a86400",
+  collision: "#7b3fa0",
+  noise: "#6b6b00",
+  queue: "#00795c",
+  ttl: "#b0367a",
+  unfinished: "#59636e",
+  unknown: "#1c2128",
+};
+
+/** Above this many nodes, words would hide the network. */
+const CROWD = 120;
+
+/**
+ * @param {string} name of a colour in page.css
+ * @returns {string}
+ */
+function colour(name) {
+  return getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
+}
+
+/**
+ * Clears a canvas, and gives it as many pixels as the screen has for it.
+ * @param {HTMLCanvasElement} canvas
+ * @returns {CanvasRenderingContext2D}
+ */
+function freshContext(canvas) {
+  canvas.width = Math.round(canvas.clientWidth * devicePixelRatio);
+  canvas.height = Math.round(canvas.clientHeight * devicePixelRatio);
+  const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+  pen.scale(devicePixelRatio, devicePixelRatio);
+  pen.font = `11px ${getComputedStyle(canvas).fontFamily}`;
+  pen.textBaseline = "middle";
+  pen.lineJoin = "round";
+  return pen;
+}
+
+class Field {
+  /**
+   * @param {HTMLCanvasElement} canvas
+   * @param {Recording} recording
+   */
+  constructor(canvas, recording) {
+    this.canvas = canvas;
+    this.recording = recording;
+    this.crowded = recording.nodes.length > CROWD;
+    this.radius = Math.max(2, Math.min(7, 50 / Math.sqrt(recording.nodes.length)));
+    const { width, height } = recording.field;
+    canvas.style.height = `${Math.round(220 + 460 * Math.min(1, height / (width || 1)))}px`;
+    this.pen = freshContext(canvas);
+    /** @type {(Point | null)[]} on the screen, by node */
+    this.places = [];
+    canvas.addEventListener("pointermove", (event) => (canvas.title = this.describe(event.offsetX, event.offsetY)));
+  }
+
+  /**
+   * @param {Scene} scene
+   * @param {{links: boolean, names: boolean, flow: number}} show a flow of -1 is all
+   */
+  draw(scene, show) {
+    this.pen = freshContext(this.canvas);
+    const zoom = this.project(scene.places);
+    this.drawScale(zoom);
+    if (show.links) this.drawLinks(scene.links);
+    this.drawRoutes(scene.hops.filter(([flow]) => show.flow < 0 || flow === show.flow));
+    this.drawAccusations(scene.accusations);
+    this.drawNodes(scene.accused, new Set(show.flow < 0 ? this.recording.flows.flat() : this.recording.flows[show.flow]));
+    if (show.names) this.drawNames();
+    this.drawDrops(scene.drops);
+  }
+
+  /**
+   * @param {Scene["places"]} places
+   * @returns {number} pixels to a unit of the field
+   */
+  project(places) {
+    const margin = 36;
+    const { width, height } = this.recording.field;
+    const { clientWidth, clientHeight } = this.canvas;
+    const zoom = Math.min((clientWidth - 2 * margin) / (width || 1), (clientHeight - 2 * margin) / (height || 1));
+    this.places = places.map(
+      (at) => at && { x: clientWidth / 2 + (at.x - width / 2) * zoom, y: clientHeight / 2 - (at.y - height / 2) * zoom },
+    );
+    return zoom;
+  }
+
+  /** @param {number} zoom */
+  drawScale(zoom) {
+    const { pen } = this;
+    const { metres, width, height } = this.recording.field;
+    const y = this.canvas.clientHeight - 12;
+    pen.fillStyle = colour("quiet");
+    if (metres === 0) {
+      pen.fillText("A graph without positions: nodes are placed by their links.", 10, y);
+    } else if (width + height > 0) {
+      const most = (120 / zoom) * metres;
+      const power = 10 ** Math.floor(Math.log10(most));
+      const length = power * ([5, 2].find((factor) => power * factor <= most) ?? 1);
+      const pixels = (length / metres) * zoom;
+      pen.fillRect(10, y - 1, pixels, 2);
+      pen.fillText(`${Number(length.toPrecision(1))} m`, 16 + pixels, y);
+    }
+  }
+
+  /**
+   * Adds the line between two nodes to the path, if both are there.
+   * @param {number} a
+   * @param {number} b
+   */
+  join(a, b) {
+    const [from, to] = [this.places[a], this.places[b]];
+    if (from && to) {
+      this.pen.moveTo(from.x, from.y);
+      this.pen.lineTo(to.x, to.y);
+    }
+  }
+
+  /**
+   * @param {string} style
+   * @param {number} width
+   * @param {number[]} dashes
+   */
+  stroke(style, width, dashes = []) {
+    this.pen.strokeStyle = style;
+    this.pen.lineWidth = width;
+    this.pen.setLineDash(dashes);
+    this.pen.stroke();
+  }
+
+  /** @param {Scene["links"]} links */
+  drawLinks(links) {
+    this.pen.beginPath();
+    for (const [a, b] of links) this.join(a, b);
+    this.stroke(colour("link"), this.crowded ? 0.5 : 0.8);
+  }
+
+  /**
+   * Flows that share a link lie side by side on it.
+   * @param {Scene["hops"]} hops
+   */
+  drawRoutes(hops) {
+    const { pen } = this;
+    const width = this.crowded ? 1.5 : 2.4;
+    /** @type {Map<string, number>} */
+    const lanesTaken = new Map();
+    for (const [flow, sender, receiver] of hops) {
+      const [from, to] = [this.places[sender], this.places[receiver]];
+      if (!from || !to) continue;
+      const link = `${Math.min(sender, receiver)} ${Math.max(sender, receiver)}`;
+      const lane = lanesTaken.get(link) ?? 0;
+      lanesTaken.set(link, lane + 1);
+      const side = (lane % 2 === 1) === sender < receiver ? 1 : -1;
+      const tip = Math.max(0, Math.hypot(to.x - from.x, to.y - from.y) - this.radius - 2);
+      const head = Math.min(tip, 4 * width);
+      pen.save();
+      pen.translate(from.x, from.y);
+      pen.rotate(Math.atan2(to.y - from.y, to.x - from.x));
+      pen.translate(0, side * Math.min(3, Math.ceil(lane / 2)) * (width + 1));
+      pen.fillStyle = FLOW_COLOURS[flow % FLOW_COLOURS.length];
+      pen.fillRect(0, -width / 2, tip - head + 1, width);
+      pen.beginPath();
+      pen.moveTo(tip, 0);
+      pen.lineTo(tip - head, -0.45 * head);
+      pen.lineTo(tip - head, 0.45 * head);
+      pen.fill();
+      pen.restore();
+    }
+  }
+
+  /** @param {Scene["accusations"]} accusations */
+  drawAccusations(accusations) {
+    this.pen.beginPath();
+    for (const [, by, suspect] of accusations) this.join(by, suspect);
+    this.stroke(colour("accused"), 2, [6, 4]);
+  }
+
+  /**
+   * @param {Scene["accused"]} accused
+   * @param {Set<number>} ends of flows
+   */
+  drawNodes(accused, ends) {
+    const { pen, radius } = this;
+    const [attacker, end, plain, edge, rightly, falsely] = ["attacker", "end", "node", "quiet", "accused", "false"].map(colour);
+    this.places.forEach((at, node) => {
+      if (!at) return;
+      const attacks = this.recording.nodes[node].attack !== "";
+      const reach = radius + 3;
+      pen.beginPath();
+      if (attacks) {
+        for (const [x, y] of [[0, -1], [1, 0], [0, 1], [-1, 0]]) pen.lineTo(at.x + x * reach, at.y + y * reach);
+        pen.closePath();
+      } else {
+        pen.arc(at.x, at.y, radius, 0, 2 * Math.PI);
+      }
+      pen.fillStyle = attacks ? attacker : ends.has(node) ? end : plain;
+      pen.fill();
+      this.stroke(attacks ? plain : edge, this.crowded ? 0.8 : 1.3);
+      if (accused.has(node)) {
+        pen.beginPath();
+        pen.arc(at.x, at.y, reach + 3, 0, 2 * Math.PI);
+        this.stroke(attacks ? rightly : falsely, 2.5, attacks ? [] : [4, 3]);
+      }
+    });
+  }
+
+  drawNames() {
+    const { pen } = this;
+    Object.assign(pen, { textAlign: "center", fillStyle: colour("ink"), strokeStyle: colour("node"), lineWidth: 3 });
+    pen.setLineDash([]);
+    this.places.forEach((at, node) => {
+      if (!at) return;
+      const name = shortened(this.recording.nodes[node].name);
+      const half = pen.measureText(name).width / 2;
+      const x = Math.max(half + 2, Math.min(at.x, this.canvas.clientWidth - half - 2));
+      pen.strokeText(name, x, at.y + this.radius + 13);
+      pen.fillText(name, x, at.y + this.radius + 13);
+    });
+  }
+
+  /**
+   * Each cause is a tag above the node, or in a crowd a dot.
+   * @param {Scene["drops"]} drops
+   */
+  drawDrops(drops) {
+    const { pen } = this;
+    const height = this.crowded ? 7 : 15;
+    pen.textAlign = "center";
+    for (const [node, causes] of drops) {
+      const at = this.places[node];
+      if (!at) continue;
+      let y = Math.max(at.y - this.radius - height, causes.size * (height + 1) - height / 2);
+      for (const [cause, count] of causes) {
+        const name = this.recording.causes[cause];
+        const text = this.crowded ? "" : `${count} × ${name}`;
+        const width = pen.measureText(text).width + 7;
+        const x = Math.max(width / 2, Math.min(at.x, this.canvas.clientWidth - width / 2));
+        pen.fillStyle = CAUSE_COLOURS[name];
+        pen.beginPath();
+        pen.roundRect(x - width / 2, y - height / 2, width, height, 3);
+        pen.fill();
+        pen.fillStyle = colour("node");
+        pen.fillText(text, x, y + 0.5);
+        y -= height + 1;
+      }
+    }
+  }
+
+  /**
+   * Names the node under the pointer.
+   * @param {number} x
+   * @param {number} y
+   * @returns {string}
+   */
+  describe(x, y) {
+    const node = this.recording.nodes[this.places.findIndex((at) => at && Math.hypot(at.x - x, at.y - y) <= this.radius + 3)];
+    return node ? node.name + (node.attack && ` (${node.attack})`) : "";
+  }
+}
+
+/**
+ * @param {string} name
+ * @returns {string}
+ */
+function shortened(name) {
+  const letters = [...name];
+  return letters.length > 16 ? `${letters.slice(0, 9).join("")}…${letters.slice(-6).join("")}` : name;
+}

@@ -1,0 +1,103 @@
+// What the recording says of one moment. experiments/internal/replay describes its fields.
+"use strict";
+
+/**
+ * @typedef {object} Recording
+ * @property {number} end
+ * @property {number} step
+ * @property {{width: number, height: number, metres: number}} field
+ * @property {{name: string, attack: string, track: number[]}[]} nodes
+ * @property {[from: number, to: number][]} flows
+ * @property {[a: number, b: number, from: number, until: number][]} links
+ * @property {[flow: number, sender: number, receiver: number, from: number, until: number][]} hops
+ * @property {[step: number, node: number, cause: number, count: number][]} drops
+ * @property {string[]} causes
+ * @property {[at: number, by: number, suspect: number][]} accusations
+ * @property {number[]} sent
+ * @property {number[]} delivered
+ * @property {number[][]} dropped
+ */
+
+/** @typedef {{x: number, y: number}} Point */
+
+/**
+ * @typedef {object} Scene
+ * @property {(Point | null)[]} places by node; null while it is absent
+ * @property {Recording["links"]} links
+ * @property {Recording["hops"]} hops
+ * @property {Map<number, Map<number, number>>} drops recent ones, by node and then by cause
+ * @property {Recording["accusations"]} accusations recent ones
+ * @property {Set<number>} accused
+ */
+
+/**
+ * @param {Recording} recording
+ * @param {number} time in milliseconds
+ * @returns {Scene}
+ */
+function sceneAt(recording, time) {
+  // How long a drop or an accusation stays in sight.
+  const memory = Math.max(1000, 5 * recording.step);
+  const accusations = recording.accusations.filter(([at]) => at <= time);
+  return {
+    places: recording.nodes.map(({ track }) => placeOn(track, time / recording.end)),
+    links: recording.links.filter((link) => link[2] <= time && time < link[3]),
+    hops: recording.hops.filter((hop) => hop[3] <= time && time < hop[4]),
+    drops: dropsBetween(recording, stepsDone(recording, time) - memory / recording.step, stepsDone(recording, time)),
+    accusations: accusations.filter(([at]) => time - at < 2 * memory),
+    accused: new Set(accusations.map(([, , suspect]) => suspect)),
+  };
+}
+
+/**
+ * Counts the steps that are over, so that nothing is shown before it happens.
+ * @param {Recording} recording
+ * @param {number} time
+ * @returns {number}
+ */
+function stepsDone(recording, time) {
+  return time >= recording.end ? recording.sent.length : Math.floor(time / recording.step);
+}
+
+/**
+ * @param {number[]} track
+ * @param {number} share of the run that has passed
+ * @returns {Point | null}
+ */
+function placeOn(track, share) {
+  const at = share * (track.length / 2 - 1);
+  const [before, after] = [2 * Math.floor(at), 2 * Math.ceil(at)];
+  if (track[before] < 0 || track[after] < 0) {
+    const nearest = 2 * Math.round(at);
+    return track[nearest] < 0 ? null : { x: track[nearest], y: track[nearest + 1] };
+  }
+  /** @param {number} axis */
+  const between = (axis) => track[before + axis] + (track[after + axis] - track[before + axis]) * (at % 1);
+  return { x: between(0), y: between(1) };
+}
+
+/**
+ * @param {Recording} recording
+ * @param {number} first step
+ * @param {number} end the step after the last
+ * @returns {Scene["drops"]}
+ */
+function dropsBetween(recording, first, end) {
+  /** @type {Scene["drops"]} */
+  const drops = new Map();
+  for (const [step, node, cause, count] of recording.drops) {
+    if (first <= step && step < end) {
+      const causes = drops.get(node) ?? new Map();
+      drops.set(node, causes.set(cause, (causes.get(cause) ?? 0) + count));
+    }
+  }
+  return drops;
+}
+
+/**
+ * @param {number[]} counts
+ * @returns {number}
+ */
+function sum(counts) {
+  return counts.reduce((total, count) => total + count, 0);
+}
