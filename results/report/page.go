@@ -106,7 +106,8 @@ func show(section figure.Section) sectionView {
 			break
 		}
 		// The chart has escaped its labels. A page takes no XML declaration.
-		shown.Figures = append(shown.Figures, figureView{f.Caption, template.HTML(svg[bytes.Index(svg, []byte("<svg")):])})
+		_, body, _ := bytes.Cut(svg, []byte("<svg"))
+		shown.Figures = append(shown.Figures, figureView{f.Caption, template.HTML("<svg" + string(body))})
 	}
 	return shown
 }

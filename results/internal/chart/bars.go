@@ -42,7 +42,7 @@ func (b Bars) draw(p *pen) (width, height float64) {
 			names, greatest = append(names, row.Name), max(greatest, reach(row.Whole))
 		}
 	}
-	labels, widest := p.labels(names, labelSize, columnWidth/3)
+	labels, widest := p.labels(names, columnWidth/3)
 	ticks := b.X.ticks(greatest)
 	x := scale{high: ticks[len(ticks)-1].At, from: margin + 6 + widest + 4, to: columnWidth - margin - 8}
 	for _, group := range b.Groups {

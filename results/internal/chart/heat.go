@@ -24,7 +24,7 @@ const (
 )
 
 func (h Heat) draw(p *pen) (width, height float64) {
-	rows, widest := p.labels(h.Rows, labelSize, rowNameRoom)
+	rows, widest := p.labels(h.Rows, rowNameRoom)
 	left, columns := margin+widest+4, float64(len(h.Columns))
 	width = columnWidth
 	if left+columns*narrowestCell > columnWidth-margin {
@@ -50,12 +50,12 @@ func (h Heat) draw(p *pen) (width, height float64) {
 		}
 		top += heatRowHeight
 	}
-	return width, h.drawKey(p, top+6, ticks) + margin
+	return width, h.drawKey(p, width, top+6, ticks) + margin
 }
 
 // drawColumnNames stands the names upright if they do not fit their columns.
 func (h Heat) drawColumnNames(p *pen, top, left, cellWidth float64) (bottom float64) {
-	names, widest := p.labels(h.Columns, labelSize, max(rowNameRoom, cellWidth-2))
+	names, widest := p.labels(h.Columns, max(rowNameRoom, cellWidth-2))
 	upright := widest > cellWidth-2
 	bottom = top + lineHeight + 2
 	if upright {
@@ -104,9 +104,9 @@ func drawCell(p *pen, cell box, e summary.Estimate, full float64) {
 }
 
 // drawKey shows which shade stands for which value.
-func (h Heat) drawKey(p *pen, top float64, ticks []Tick) (bottom float64) {
-	const steps, inset = 40, 56
-	key := box{inset, top, columnWidth - inset, top + 5}
+func (h Heat) drawKey(p *pen, width, top float64, ticks []Tick) (bottom float64) {
+	const steps, length = 40, 140
+	key := box{(width - length) / 2, top, (width + length) / 2, top + 5}
 	for i := range steps {
 		// Each step runs under the later ones, which leaves no seams.
 		step := box{key.left + (key.right-key.left)*float64(i)/steps, key.top, key.right, key.bottom}

@@ -40,7 +40,7 @@ func (l Lines) draw(p *pen) (width, height float64) {
 	const inset = 3 // keeps markers at the ends of y clear of the legend and the axis
 	top := l.drawLegend(p, p.heading(columnWidth, l.Heading...)) + 2
 	ticks := l.Y.ticks(l.greatest())
-	labels, widest := p.labels(tickLabels(ticks), labelSize, columnWidth/4)
+	labels, widest := p.labels(tickLabels(ticks), columnWidth/4)
 	frame := box{margin + lineHeight + 3 + widest + 2 + tickLength, top, columnWidth - margin, top + frameHeight}
 	y := scale{high: ticks[len(ticks)-1].At, from: frame.bottom - inset, to: frame.top + inset}
 	for i, tick := range ticks {

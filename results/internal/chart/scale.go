@@ -107,19 +107,20 @@ func (p *pen) errorBar(s stroke, e summary.Estimate, along scale, at func(place,
 // would touch, the later is left out.
 func (p *pen) bottomAxis(frame box, x scale, ticks []Tick, name string, room float64) float64 {
 	const space = 3
+	edge := max(columnWidth, frame.left+frame.right) // a wider figure has its axis in the middle
 	p.line(thin(black), xy{frame.left, frame.bottom}, xy{frame.right, frame.bottom})
 	y := frame.bottom + tickLength + lineHeight/2
 	taken := math.Inf(-1)
 	for _, tick := range ticks {
 		at, l := x.place(tick.At), p.label(tick.Label, labelSize, room)
 		p.line(thin(black), xy{at, frame.bottom}, xy{at, frame.bottom + tickLength})
-		if start := min(at-l.width/2, columnWidth-l.width); start >= taken+space {
+		if start := min(at-l.width/2, edge-l.width); start >= taken+space {
 			p.write(l, xy{start, y}, atStart)
 			taken = start + l.width
 		}
 	}
 	y += lineHeight + 1
 	l := p.label(name, labelSize, columnWidth-2*margin)
-	p.write(l, xy{min((frame.left+frame.right)/2, columnWidth-margin-l.width/2), y}, atMiddle)
+	p.write(l, xy{min((frame.left+frame.right)/2, edge-margin-l.width/2), y}, atMiddle)
 	return y + lineHeight/2
 }

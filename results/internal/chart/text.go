@@ -115,9 +115,9 @@ func (p *pen) heading(width float64, lines ...string) float64 {
 }
 
 // labels prepares several texts, and gives the width of the widest.
-func (p *pen) labels(texts []string, size, room float64) (all []label, widest float64) {
+func (p *pen) labels(texts []string, room float64) (all []label, widest float64) {
 	for _, text := range texts {
-		l := p.label(text, size, room)
+		l := p.label(text, labelSize, room)
 		all, widest = append(all, l), math.Max(widest, l.width)
 	}
 	return all, widest
@@ -130,7 +130,7 @@ func (p *pen) legend(names []string, top, sampleWidth float64, sample func(i int
 	if len(names) == 0 {
 		return top
 	}
-	labels, widest := p.labels(names, labelSize, room-sampleWidth-space)
+	labels, widest := p.labels(names, room-sampleWidth-space)
 	pitch := sampleWidth + space + widest + gutter
 	fit := max(1, int((room+gutter)/pitch))
 	rows := (len(names) + fit - 1) / fit

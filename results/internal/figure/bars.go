@@ -84,7 +84,7 @@ func (s sweep) byProtocol(cut []results.Vary, attack string) []group {
 func (s sweep) bars(key string) iter.Seq[Figure] {
 	m := describe(key)
 	b := barsOf{
-		file: fileName(key), caption: m.name + " by attack and protocol", blank: chart.Bars{X: m.measure()},
+		file: fileName([]string{key}, nil), caption: m.name + " by attack and protocol", blank: chart.Bars{X: m.measure()},
 		row: func(c *summary.Cell) chart.Row { return chart.Row{Name: c.Protocol, Whole: c.Estimate(key)} },
 	}
 	return func(yield func(Figure) bool) { b.figures(s.byAttack(), yield) }
@@ -108,7 +108,8 @@ func (s sweep) losses() iter.Seq[Figure] {
 		for _, cut := range s.cuts(a) {
 			for _, attack := range s.Attacks {
 				held := s.settings(cut[0], a.index)
-				b.file, b.conditions = fileName("losses", "by", a.name, attack, held), phrase(underAttack(attack), held)
+				b.file = fileName([]string{"losses", "by", a.name, attack}, held)
+				b.conditions = phrase(underAttack(attack), phrase(held...))
 				if !b.figures(s.byProtocol(cut, attack), yield) {
 					return
 				}

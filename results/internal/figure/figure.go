@@ -87,25 +87,25 @@ func underAttack(attack string) string {
 
 // phrase joins the parts that are not empty.
 func phrase(parts ...string) string {
-	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), ", ")
+	return strings.Join(slices.DeleteFunc(slices.Clone(parts), func(part string) bool { return part == "" }), ", ")
 }
 
 // settings writes varied values as people read them, but for the one at the index skip.
-func (s sweep) settings(point results.Vary, skip int) string {
+func (s sweep) settings(point results.Vary, skip int) []string {
 	var parts []string
 	for _, a := range s.axes {
 		if a.index != skip && a.index < len(point) {
 			parts = append(parts, a.name+" "+point[a.index].Value)
 		}
 	}
-	return phrase(parts...)
+	return parts
 }
 
-// fileName joins words that may hold anything.
-func fileName(words ...string) string {
+// fileName joins words and held settings, which may hold anything.
+func fileName(words, held []string) string {
 	const longest = 160
 	var slugs []string
-	for _, word := range words {
+	for _, word := range slices.Concat(words, held) {
 		if slug := plain.Slug(word); slug != "" {
 			slugs = append(slugs, slug)
 		}

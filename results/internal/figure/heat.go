@@ -41,6 +41,10 @@ func (s sweep) heatMap(m metric, point results.Vary, attacks, protocols []string
 		c.Rows, c.Cells = append(c.Rows, underAttack(attack)), append(c.Cells, row)
 	}
 	held := s.settings(point, -1)
-	c.Heading = heading(held, cells)
-	return Figure{File: fileName("matrix", m.key, held), Caption: phrase(m.name+" of each protocol under each attack", held), Chart: c}
+	c.Heading = heading(phrase(held...), cells)
+	return Figure{
+		File:    fileName([]string{"matrix", m.key}, held),
+		Caption: phrase(m.name+" of each protocol under each attack", phrase(held...)),
+		Chart:   c,
+	}
 }

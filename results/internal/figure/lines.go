@@ -86,10 +86,11 @@ func (s sweep) lineFigure(m metric, a axis, cut []results.Vary, p panel) (f Figu
 		}
 	}
 	held := s.settings(cut[0], a.index)
-	c.Heading = heading(phrase(p.about, held), cells)
+	conditions := phrase(p.about, phrase(held...))
+	c.Heading = heading(conditions, cells)
 	return Figure{
-		File:    fileName(m.key, "by", a.name, p.file, held),
-		Caption: phrase(m.name+" against "+a.name, p.about, held),
+		File:    fileName([]string{m.key, "by", a.name, p.file}, held),
+		Caption: phrase(m.name+" against "+a.name, conditions),
 		Chart:   c,
 	}, len(c.Series) > 0
 }
