@@ -1,24 +1,27 @@
 // Package capture writes what a node sends and hears to a pcap file.
+//
+// The two headers are written here, and read back with gopacket in the tests. Its writer imports
+// gopacket/layers, which fills 5 MB of tables as a process starts: more than a whole agent needs.
 package capture
 
 import (
-	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"time"
 
-	"github.com/gopacket/gopacket"
-	"github.com/gopacket/gopacket/layers"
-	"github.com/gopacket/gopacket/pcapgo"
-
 	"meshlab/internal/hostname"
 )
 
 const (
-	snapLength = 1 << 16
-	flushAt    = 16 << 10
+	nanosecondMagic = 0xa1b23c4d
+	version         = 4<<16 | 2 // 2.4, as two little-endian halves
+	snapLength      = 1 << 16
+	linkEthernet    = 1
+
+	flushAt = 16 << 10
 )
 
 // Paths names the file of each node in a folder.
@@ -34,16 +37,14 @@ func Paths(dir string, names []string) []string {
 // more nodes than a process may have files. A nil File captures nothing.
 type File struct {
 	path    string
-	pending bytes.Buffer
-	writer  *pcapgo.Writer
+	pending []byte
 	err     error
 }
 
 // Create starts a capture, in place of any earlier one.
 func Create(path string) (*File, error) {
 	f := &File{path: path}
-	f.writer = pcapgo.NewWriterNanos(&f.pending)
-	f.err = f.writer.WriteFileHeader(snapLength, layers.LinkTypeEthernet)
+	f.header(nanosecondMagic, version, 0, 0, snapLength, linkEthernet)
 	return f, f.flush(os.O_CREATE | os.O_TRUNC)
 }
 
@@ -52,9 +53,16 @@ func (f *File) Add(at time.Duration, frame []byte) {
 	if f == nil || f.err != nil {
 		return
 	}
-	info := gopacket.CaptureInfo{Timestamp: time.Unix(0, int64(max(at, 0))), CaptureLength: len(frame), Length: len(frame)}
-	if f.err = f.writer.WritePacket(info, frame); f.pending.Len() >= flushAt {
+	at = max(at, 0)
+	f.header(uint32(at/time.Second), uint32(at%time.Second), uint32(len(frame)), uint32(len(frame)))
+	if f.pending = append(f.pending, frame...); len(f.pending) >= flushAt {
 		f.err = f.flush(os.O_APPEND)
+	}
+}
+
+func (f *File) header(words ...uint32) {
+	for _, word := range words {
+		f.pending = binary.LittleEndian.AppendUint32(f.pending, word)
 	}
 }
 
@@ -72,7 +80,8 @@ func (f *File) flush(flags int) error {
 	}
 	file, err := os.OpenFile(f.path, os.O_WRONLY|flags, 0o666)
 	if err == nil {
-		_, err = f.pending.WriteTo(file)
+		_, err = file.Write(f.pending)
+		f.pending = f.pending[:0]
 		err = errors.Join(err, file.Close())
 	}
 	if err != nil {

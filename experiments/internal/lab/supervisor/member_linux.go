@@ -33,8 +33,9 @@ func (s *session) startAgent(index int, told setup) error {
 	m.conn, m.finished, m.routes = conn, make(chan struct{}), make(chan control.Reply, 1)
 	m.agent, err = s.lab.processes.startQuiet(s.lab.spaces[index], control.Command{
 		Path: control.Self, Args: []string{os.Args[0], control.AgentRole, s.lab.hosts[index]},
-		// One loop needs one processor, and a small heap matters when there are a thousand.
-		Env: append([]string{"GOMAXPROCS=1", "GOGC=25"}, os.Environ()...),
+		// One loop needs one processor, and a small heap matters when there are a thousand. This
+		// one is just large enough to need no collection while the agent starts.
+		Env: append([]string{"GOMAXPROCS=1", "GOGC=60"}, os.Environ()...),
 	}, far)
 	if closeAll(far); err != nil {
 		return fmt.Errorf("node %s: %w", s.lab.names[index], err)
