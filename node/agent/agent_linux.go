@@ -18,11 +18,12 @@ import (
 
 // Config says what an agent does. It is plain data, so that it can be sent to another process.
 type Config struct {
-	Spec  node.Spec
-	Nodes int // in the lab
+	Spec    node.Spec
+	Nodes   int // in the lab
+	Devices Devices
 	// Daemon says that an outside program routes, and the kernel forwards.
 	Daemon bool
-	// Neighbours are the nodes that ever come in range. Only a daemon needs them.
+	// Neighbours are the nodes that ever come in range. Only Equip needs them, for a daemon.
 	Neighbours []int32
 	// Receipts asks for a realtime.Arrived event for each flow's packet that comes in.
 	Receipts bool
@@ -56,7 +57,7 @@ type forwarder interface {
 	stop()
 }
 
-// New sets up the node's devices. The node works once the loop runs.
+// New opens the node's sockets and starts its router. The node works once the loop runs.
 func New(config Config, loop *realtime.Loop, journal *realtime.Journal) (*Agent, error) {
 	a := &Agent{config: config, addr: node.Address(config.Spec.Index), loop: loop, journal: journal}
 	var err error

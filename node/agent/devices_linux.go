@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"os"
 	"unsafe"
 
 	"github.com/containernetworking/plugins/pkg/ip"
@@ -19,11 +20,39 @@ import (
 )
 
 const (
-	mesh           = "mesh0"
+	meshName       = "mesh0"
 	applicationMTU = 1500
 	// noLinkLocal is IN6_ADDR_GEN_MODE_NONE. It keeps IPv6 quiet without a write to /proc/sys.
 	noLinkLocal = 1
 )
+
+// Devices are a node's, as its agent's process sees them.
+type Devices struct {
+	Radio int // the index of radio0
+	Mesh  int // the file descriptor of mesh0, which a daemon's node lacks
+}
+
+// Equip sets up the devices of the node that the calling thread is in. It is apart from New so
+// that the supervisor can do it, for which it is far cheaper than for a process just started.
+// mesh0 lasts until the last copy of its file is closed.
+func Equip(config Config) (radio int, mesh *os.File, err error) {
+	addr := node.Address(config.Spec.Index)
+	if config.Daemon {
+		radio, err = radioForDaemon(addr, config.Neighbours)
+		return radio, nil, err
+	}
+	if radio, err = radioForAgent(addr); err != nil {
+		return 0, nil, err
+	}
+	fd, err := unix.Open("/dev/net/tun", unix.O_RDWR|unix.O_NONBLOCK|unix.O_CLOEXEC, 0)
+	if err != nil {
+		return 0, nil, fmt.Errorf("opening /dev/net/tun: %w", err)
+	}
+	if err := makeMesh(fd, addr); err != nil {
+		return 0, nil, errors.Join(fmt.Errorf("setting up %s: %w", meshName, err), unix.Close(fd))
+	}
+	return radio, os.NewFile(uintptr(fd), meshName), nil
+}
 
 // resetRadio returns radio0 down and bare, whatever an earlier agent or daemon made of it.
 func resetRadio(mac net.HardwareAddr, mtu int) (netlink.Link, error) {
@@ -63,30 +92,23 @@ func radioForAgent(addr protocols.Addr) (int, error) {
 	return radio.Attrs().Index, nil
 }
 
-// openMesh makes the TUN device through which applications reach the agent. It ends with the process.
-func openMesh(addr protocols.Addr) (int, error) {
-	fd, err := unix.Open("/dev/net/tun", unix.O_RDWR|unix.O_NONBLOCK|unix.O_CLOEXEC, 0)
+// makeMesh makes the TUN device through which applications reach the agent.
+func makeMesh(fd int, addr protocols.Addr) error {
+	request, err := unix.NewIfreq(meshName)
 	if err != nil {
-		return 0, fmt.Errorf("opening /dev/net/tun: %w", err)
-	}
-	request, err := unix.NewIfreq(mesh)
-	if err != nil {
-		return 0, err
+		return err
 	}
 	request.SetUint16(unix.IFF_TUN | unix.IFF_NO_PI)
 	if err := unix.IoctlIfreq(fd, unix.TUNSETIFF, request); err != nil {
-		return 0, fmt.Errorf("making %s: %w", mesh, err)
+		return err
 	}
-	link, err := netlink.LinkByName(mesh)
-	if err == nil {
-		_ = netlink.LinkSetIP6AddrGenMode(link, noLinkLocal)
-		everyone := &net.IPNet{IP: net.IPv4(10, 0, 0, 0).To4(), Mask: net.CIDRMask(8, 32)}
-		err = errors.Join(netlink.AddrAdd(link, ownAddress(addr)), netlink.LinkSetUp(link), ip.AddRoute(everyone, nil, link))
-	}
+	link, err := netlink.LinkByName(meshName)
 	if err != nil {
-		return 0, fmt.Errorf("setting up %s: %w", mesh, err)
+		return err
 	}
-	return fd, nil
+	_ = netlink.LinkSetIP6AddrGenMode(link, noLinkLocal)
+	everyone := &net.IPNet{IP: net.IPv4(10, 0, 0, 0).To4(), Mask: net.CIDRMask(8, 32)}
+	return errors.Join(netlink.AddrAdd(link, ownAddress(addr)), netlink.LinkSetUp(link), ip.AddRoute(everyone, nil, link))
 }
 
 func ownAddress(addr protocols.Addr) *netlink.Addr {

@@ -18,8 +18,6 @@ import (
 type hosted struct {
 	*Agent
 	station *node.Station
-	device  int // radio0
-	tun     int
 	// kinds are what messages have that is not on the wire. A message is tagged with its index
 	// here, so that it can be made whole when the radio returns it.
 	kinds   []messageKind
@@ -34,19 +32,13 @@ type messageKind struct {
 func newHosted(a *Agent) (*hosted, error) {
 	h := &hosted{Agent: a, in: make([]byte, rawsock.MTU)}
 	var err error
-	if h.device, err = radioForAgent(a.addr); err != nil {
-		return nil, err
-	}
-	if h.tun, err = openMesh(a.addr); err != nil {
-		return nil, err
-	}
-	if a.radio, err = rawsock.OpenPacket(h.device, unix.ETH_P_IP); err != nil {
+	if a.radio, err = rawsock.OpenPacket(h.config.Devices.Radio, unix.ETH_P_IP); err != nil {
 		return nil, err
 	}
 	if h.station, err = node.NewStation(a.config.Spec, &a.loop.Clock, h, a.journal.Add); err != nil {
 		return nil, err
 	}
-	return h, a.loop.Watch(h.tun, h.readApplications)
+	return h, a.loop.Watch(h.config.Devices.Mesh, h.readApplications)
 }
 
 // Transmit implements node.Port.
@@ -57,7 +49,7 @@ func (h *hosted) Transmit(f *node.Frame) {
 	}
 	frame := ether.Encode(f, h.tag(f))
 	h.capture.Add(h.loop.Clock.Now(), frame)
-	h.radio.Send(h.device, frame)
+	h.radio.Send(h.config.Devices.Radio, frame)
 }
 
 func (h *hosted) tag(f *node.Frame) uint16 {
@@ -77,7 +69,7 @@ func (h *hosted) Deliver(p protocols.Packet) {
 	if p.Dst != h.addr {
 		return
 	}
-	if h.out = ether.AppendPacket(h.out[:0], p); !rawsock.Write(h.tun, h.out) {
+	if h.out = ether.AppendPacket(h.out[:0], p); !rawsock.Write(h.config.Devices.Mesh, h.out) {
 		h.dropped(event.PacketID(p.Datagram.ID), event.Unknown)
 	}
 }
@@ -135,7 +127,7 @@ func (h *hosted) readApplications() bool {
 
 // originate routes the next packet from mesh0, and reports whether there was one.
 func (h *hosted) originate() bool {
-	data, found := rawsock.Read(h.tun, h.in)
+	data, found := rawsock.Read(h.config.Devices.Mesh, h.in)
 	if !found {
 		return false
 	}

@@ -33,11 +33,8 @@ type watcher struct {
 
 func newWatcher(a *Agent) (*watcher, error) {
 	w := &watcher{Agent: a, inside: map[event.PacketID]bool{}}
-	device, err := radioForDaemon(a.addr, a.config.Neighbours)
-	if err != nil {
-		return nil, err
-	}
-	if a.radio, err = rawsock.OpenPacket(device, unix.ETH_P_ALL); err != nil {
+	var err error
+	if a.radio, err = rawsock.OpenPacket(a.config.Devices.Radio, unix.ETH_P_ALL); err != nil {
 		return nil, err
 	}
 	if spec := a.config.Spec; spec.Attack != nil {

@@ -6,8 +6,12 @@ import (
 	"os"
 	"sync"
 	"syscall"
+	"time"
+
+	"golang.org/x/sys/unix"
 
 	"meshlab/internal/lab/control"
+	"meshlab/node/agent"
 	"meshlab/node/space"
 )
 
@@ -25,27 +29,56 @@ type member struct {
 
 // startAgent returns when the node's devices and router are ready.
 func (s *session) startAgent(index int, told setup) error {
-	conn, far, err := control.Pair()
-	if err != nil {
-		return err
-	}
-	m := &s.members[index]
-	m.conn, m.finished, m.routes = conn, make(chan struct{}), make(chan control.Reply, 1)
-	m.agent, err = s.lab.processes.startQuiet(s.lab.spaces[index], control.Command{
-		Path: control.Self, Args: []string{os.Args[0], control.AgentRole, s.lab.hosts[index]},
-		// One loop needs one processor, and a small heap matters when there are a thousand. This
-		// one is just large enough to need no collection while the agent starts.
-		Env: append([]string{"GOMAXPROCS=1", "GOGC=60"}, os.Environ()...),
-	}, far)
-	if closeAll(far); err != nil {
+	if err := s.spawnAgent(index, &told.Config); err != nil {
 		return fmt.Errorf("node %s: %w", s.lab.names[index], err)
 	}
+	conn := s.members[index].conn
 	defer context.AfterFunc(s.ctx, func() { closeAll(conn) })()
 	if conn.Send(told) != nil || conn.Receive(&answer{}) != nil {
 		return s.agentLost(index)
 	}
 	go s.listen(index)
 	return nil
+}
+
+func (s *session) spawnAgent(index int, config *agent.Config) error {
+	conn, far, err := control.Pair()
+	if err != nil {
+		return err
+	}
+	m, namespace, files := &s.members[index], s.lab.spaces[index], []*os.File{far}
+	defer func() { closeAll(files...) }()
+	m.conn, m.finished, m.routes = conn, make(chan struct{}), make(chan control.Reply, 1)
+	var mesh *os.File
+	if err := namespace.Do(func() (err error) {
+		config.Devices.Radio, mesh, err = agent.Equip(*config)
+		return err
+	}); err != nil {
+		return err
+	}
+	if mesh != nil {
+		files, config.Devices.Mesh = append(files, mesh), control.ParentFD+1
+	}
+	m.agent, err = s.lab.processes.startQuiet(drowsy{namespace}, control.Command{
+		Path: control.Self, Args: []string{os.Args[0], control.AgentRole, s.lab.hosts[index]},
+		// One loop needs one processor, and a small heap matters when there are a thousand. This
+		// one is just large enough to need no collection while the agent starts.
+		Env: append([]string{"GOMAXPROCS=1", "GOGC=60"}, os.Environ()...),
+	}, files...)
+	return err
+}
+
+// drowsy starts processes whose sleeps may last far longer than they ask. An agent's timerfd is
+// exact all the same, and Go's monitor thread no longer wakes every 20 µs while the agent starts.
+type drowsy struct{ place }
+
+func (d drowsy) Do(start func() error) error {
+	const slack, usual = 20 * time.Millisecond, 0
+	return d.place.Do(func() error {
+		_ = unix.Prctl(unix.PR_SET_TIMERSLACK, uintptr(slack), 0, 0, 0) // only saves time
+		defer func() { _ = unix.Prctl(unix.PR_SET_TIMERSLACK, usual, 0, 0, 0) }()
+		return start()
+	})
 }
 
 func (s *session) listen(index int) {
