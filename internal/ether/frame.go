@@ -48,8 +48,10 @@ func Ends(frame []byte) (from, to protocols.Addr) {
 
 // Encode lays out a frame in f.Size() bytes. A control message carries the tag as its IP
 // identification, which means nothing else in a packet that may not be fragmented.
-func Encode(f *node.Frame, tag uint16) []byte {
-	b := make([]byte, 0, f.Size())
+func Encode(f *node.Frame, tag uint16) []byte { return Append(make([]byte, 0, f.Size()), f, tag) }
+
+// Append is Encode into a buffer.
+func Append(b []byte, f *node.Frame, tag uint16) []byte {
 	b = order.AppendUint16(appendMAC(appendMAC(b, f.To), f.From), typeIPv4)
 	if !f.IsData() {
 		message := udp{src: f.From, dst: f.To, port: ControlPort, id: tag, ttl: f.Message.TTL, payload: f.Message.Body}

@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 	"unsafe"
 
@@ -104,11 +105,12 @@ type Frame struct {
 
 // Packet is a packet socket.
 type Packet struct {
-	FD     int
-	in     *inbox
-	out    batchIO
-	queued int
-	unsent int
+	FD      int
+	in      *inbox
+	out     batchIO
+	buffers [batch][]byte
+	queued  int
+	unsent  int
 }
 
 // AllDevices makes a packet socket listen on each device of its namespace.
@@ -137,6 +139,12 @@ func (p *Packet) Receive(handle func(Frame)) bool {
 		stamp := (*unix.Timespec)(unsafe.Pointer(&s.control.data))
 		handle(Frame{data, int(s.address.Ifindex), s.address.Pkttype == unix.PACKET_OUTGOING, time.Unix(stamp.Unix())})
 	})
+}
+
+// Buffer is empty room for the frame that is sent next. It is used again after Flush.
+func (p *Packet) Buffer(size int) []byte {
+	p.buffers[p.queued] = slices.Grow(p.buffers[p.queued], size)
+	return p.buffers[p.queued]
 }
 
 // Send queues a frame, which must not change until Flush.

@@ -37,12 +37,14 @@ func (i Instant) Time() time.Time {
 // Loop serves files and timers on one goroutine.
 //
 // It waits in Go's own poller, on a timerfd where time.Sleep would be half a millisecond late, and
-// makes only raw system calls that never block. An ordinary system call wakes the runtime's monitor
+// makes only raw system calls. An ordinary system call wakes the runtime's monitor
 // thread, which costs more than handling a frame.
 type Loop struct {
 	Clock clock.Queue
 	// Flush, if set, runs after each round of work.
 	Flush func()
+	// Crowd, if set, is the frames and timers a second above which the loop works in steps.
+	Crowd int
 
 	end     time.Duration
 	epoch   Instant
@@ -56,6 +58,7 @@ type Loop struct {
 	readers map[int32]func() bool
 	ready   [8]unix.EpollEvent
 	stopped bool
+	pace    pace
 }
 
 // NewLoop makes a loop whose Clock never passes end.
@@ -123,6 +126,7 @@ func (l *Loop) Advance(to time.Duration) {
 	to = min(to, l.end)
 	for due, pending := l.Clock.Next(); pending && due <= to; due, pending = l.Clock.Next() {
 		l.late.Add(l.Now() - due)
+		l.pace.count++
 		l.Clock.Step(due)
 	}
 	l.Clock.RunUntil(to)
@@ -135,6 +139,7 @@ func (l *Loop) Arrive(stamp time.Time) {
 	elapsed := now.Sub(l.zero)
 	waited := max(min(now.Sub(stamp), elapsed), 0)
 	l.late.Add(waited)
+	l.pace.count++
 	l.Advance(elapsed - waited)
 }
 
@@ -155,7 +160,34 @@ func (l *Loop) round() (busy bool) {
 	if l.Flush != nil {
 		l.Flush()
 	}
+	if !busy && l.Crowd > 0 && l.pace.above(l.Crowd, now) {
+		l.gather()
+		return true
+	}
 	return busy || !l.sleepUntilDue()
+}
+
+// gather lets work collect for a moment. Waking a process costs more than a frame does, so a
+// crowded loop wakes once for several. The wait counts as lateness.
+func (l *Loop) gather() {
+	const shortest, longest = 700 * time.Microsecond, 2 * time.Millisecond
+	l.arm(l.Now() + min(time.Duration(l.pace.perSecond)*shortest/time.Duration(l.Crowd), longest))
+	timer := unix.PollFd{Fd: int32(l.timer), Events: unix.POLLIN}
+	_, _, _ = unix.RawSyscall6(unix.SYS_PPOLL, uintptr(unsafe.Pointer(&timer)), 1, 0, 0, 0, 0)
+}
+
+// pace is how much a loop had to do in the last tenth of a second.
+type pace struct {
+	since     time.Duration
+	count     int
+	perSecond float64
+}
+
+func (p *pace) above(limit int, now time.Duration) bool {
+	if span := now - p.since; span >= 100*time.Millisecond {
+		*p = pace{since: now, perSecond: float64(p.count) / span.Seconds()}
+	}
+	return p.perSecond > float64(limit)
 }
 
 // sleepUntilDue sets the timer, unless something is due already.
@@ -166,12 +198,15 @@ func (l *Loop) sleepUntilDue() bool {
 		return true
 	case due <= l.Now():
 		return false
-	case due == l.armed:
-		return true
+	case due != l.armed:
+		l.arm(due)
 	}
+	return true
+}
+
+func (l *Loop) arm(due time.Duration) {
 	l.armed = due
 	setting := unix.ItimerSpec{Value: unix.NsecToTimespec(int64(l.epoch) + int64(due))}
 	_, _, _ = unix.RawSyscall6(unix.SYS_TIMERFD_SETTIME,
 		uintptr(l.timer), unix.TFD_TIMER_ABSTIME, uintptr(unsafe.Pointer(&setting)), 0, 0, 0)
-	return true
 }

@@ -66,3 +66,21 @@ func TestFrameMeetsTheClockAtItsStamp(t *testing.T) {
 		t.Errorf("the timers of hours %v rang before a frame of hour 1.5", rang)
 	}
 }
+
+func TestCrowdedLoopWorksInSteps(t *testing.T) {
+	const timers = 8000
+	loop := newTestLoop(t, timers*50*time.Microsecond)
+	loop.Crowd = 1000
+	ran, rounds := 0, 0
+	for i := range time.Duration(timers) {
+		loop.Clock.At(i*50*time.Microsecond, func() { ran++ })
+	}
+	loop.Flush = func() {
+		if loop.Clock.Now() > 200*time.Millisecond {
+			rounds++
+		}
+	}
+	if err := loop.Run(In(0)); err != nil || ran != timers || rounds > timers/8 {
+		t.Errorf("%d timers ran, the later half in %d rounds; error %v", ran, rounds, err)
+	}
+}

@@ -14,7 +14,11 @@ import (
 	"meshlab/linkemu"
 )
 
-const ethernetHeader = 14
+const (
+	ethernetHeader = 14
+	// crowd is about 25,000 frames a second, each with its timer.
+	crowd = 50_000
+)
 
 // user runs the radio model in this process, with one packet socket for all ports.
 type user struct {
@@ -38,7 +42,7 @@ func User(config Config, loop *realtime.Loop) (Backend, error) {
 	}
 	world := linkemu.World{Topology: config.Topology, Links: config.Topology.Play(config.Radio.Range), Clock: &loop.Clock, Seed: config.Seed}
 	u.radio = linkemu.New(config.Radio, world, u)
-	loop.Flush = socket.Flush
+	loop.Flush, loop.Crowd = socket.Flush, crowd
 	// A port's queueing discipline drops all for up to a second after its peer has come up.
 	err = errors.Join(unix.SetsockoptInt(socket.FD, unix.SOL_PACKET, unix.PACKET_QDISC_BYPASS, 1), loop.Watch(socket.FD, u.read))
 	if err != nil {

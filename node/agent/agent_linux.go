@@ -74,7 +74,8 @@ func New(config Config, loop *realtime.Loop, journal *realtime.Journal) (*Agent,
 	if err != nil {
 		return nil, err
 	}
-	loop.Flush = a.radio.Flush
+	const crowd = 4000 // eight times what a link of 2 Mb/s carries
+	loop.Flush, loop.Crowd = a.radio.Flush, crowd
 	return a, errors.Join(loop.Watch(a.radio.FD, a.readRadio), a.openFlows())
 }
 
@@ -127,7 +128,7 @@ func (a *Agent) readRadio() bool {
 // countFrame lets a busy agent trade memory for time. Agents start with a small heap, since there
 // may be thousands, but at a high rate that would have them collect garbage all the time.
 func (a *Agent) countFrame() {
-	const busyPerSecond, roomyHeap = 1024, 400
+	const busyPerSecond, roomyHeap = 1024, 200
 	if a.frames++; a.frames%busyPerSecond != 0 || a.lastCounted == realtime.Forever {
 		return
 	}

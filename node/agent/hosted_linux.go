@@ -47,7 +47,7 @@ func (h *hosted) Transmit(f *node.Frame) {
 		h.fail(fmt.Errorf("a frame of %d bytes is past the links' limit of %d", f.Size(), rawsock.MTU))
 		return
 	}
-	frame := ether.Encode(f, h.tag(f))
+	frame := ether.Append(h.radio.Buffer(f.Size()), f, h.tag(f))
 	h.capture.Add(h.loop.Clock.Now(), frame)
 	h.radio.Send(h.config.Devices.Radio, frame)
 }

@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime"
+	"runtime/debug"
 	"syscall"
 
 	"github.com/containernetworking/plugins/pkg/utils/sysctl"
@@ -38,7 +39,8 @@ func Serve() error {
 	if os.Getpid() != 1 {
 		return errors.New("a supervisor is started by meshlab alone")
 	}
-	runtime.LockOSThread() // so that the first thread never wanders into a node
+	runtime.LockOSThread()  // so that the first thread never wanders into a node
+	debug.SetGCPercent(200) // each frame that the radio carries is garbage a moment later
 	endOnSignals()
 	parent, err := control.FileConn(control.ParentFD)
 	if err != nil {
