@@ -122,8 +122,8 @@ func (f *figures) replay(c *cli.Context, archive *experiments.Archive) (replay r
 		replay.Title += ", " + run.Vary.String()
 	}
 	replay.Recording, replay.Notes, err = archive.Replay(c.Context, run)
-	if c.Context.Err() != nil {
-		return replay, c.Context.Err()
+	if c.Err() != nil {
+		return replay, c.Err()
 	}
 	if err != nil {
 		replay.Notes = []string{"This run cannot be replayed: " + err.Error()}
