@@ -13,6 +13,7 @@ type Config struct {
 	Gratuitous      bool // set the G flag
 	DestinationOnly bool // set the D flag
 	replyAcks       bool
+	shortcuts       bool
 	localRepair     ondemand.Switch
 }
 
@@ -23,6 +24,7 @@ func ReadConfig(p *protocols.Params) *Config {
 		Gratuitous:      p.Bool("gratuitous", false, "a node that answers for a destination also tells it the way back (G flag)"),
 		DestinationOnly: p.Bool("destination_only", false, "only the destination may answer a request (D flag)"),
 		replyAcks:       p.Bool("reply_acks", false, "ask for replies to be acknowledged, to find one-way links (A flag)"),
+		shortcuts:       p.Bool("shortcuts", true, "hearing a node replaces a longer valid route to it (section 6.5)"),
 		localRepair:     ondemand.ReadSwitch(p, "local_repair", "repair a route where it broke (auto: where the radio reports failures)"),
 	}
 }

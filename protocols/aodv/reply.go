@@ -70,6 +70,13 @@ func (r *Router) handleHello(from protocols.Addr, hello Reply) {
 // heard notes that a neighbour is in range.
 func (r *Router) heard(neighbour protocols.Addr, lifetime time.Duration) {
 	r.neighbours.Heard(neighbour)
-	r.table.heard(neighbour, lifetime)
+	if r.config.shortcuts || !r.routesAround(neighbour) {
+		r.table.heard(neighbour, lifetime)
+	}
 	r.Resume(neighbour)
+}
+
+func (r *Router) routesAround(neighbour protocols.Addr) bool {
+	e := r.table.active(neighbour)
+	return e != nil && e.NextHop != neighbour
 }

@@ -87,6 +87,15 @@ func Test6_2HearingANeighbourKeepsItsSequenceNumber(t *testing.T) {
 	}
 }
 
+func TestWithoutShortcutsHearingANeighbourLeavesALongerRouteAlone(t *testing.T) {
+	n := network(t, "s-a t", false, "shortcuts=false")
+	offer(n, "a", 7, 3)
+	n.Inject("t", "s", protocols.Outgoing{Body: []byte{99}})
+	if route := n.Route("s", "t"); route.NextHop != n.Addr("a") {
+		t.Errorf("route %+v", route)
+	}
+}
+
 func Test6_2UseKeepsARouteAndIdlenessExpiresAndThenDeletesIt(t *testing.T) {
 	n := network(t, "s-a-t", false)
 	n.Flow("s", "t", 20, time.Second)

@@ -12,4 +12,3 @@ protocols:
   - rdvb
   - {name: rdvbs, probe_interval: 1s, label: rdvbs-1s}
   - {name: rdvbs, probe_interval: 5s, label: rdvbs-5s}
-  - {name: rdvbs, probe_interval: 30s, label: rdvbs-30s}
