@@ -3,6 +3,7 @@
 package lab
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -55,13 +56,43 @@ func (e Engine) Run(ctx context.Context, t *trial.Trial, watch trial.Watch) (tri
 	if e.Standing != "" {
 		return runStanding(ctx, e.Standing, play, watch)
 	}
-	lab, err := control.Launch(ctx, control.Build{Names: t.Topology.Names()}, nil)
+	return runAlone(ctx, play, watch)
+}
+
+var site worksite
+
+func runAlone(ctx context.Context, play supervisor.Play, watch trial.Watch) (trial.Outcome, error) {
+	leave := site.enter()
+	defer leave()
+	lab, err := control.Launch(ctx, control.Build{Names: play.Trial.Topology.Names()}, nil)
 	if err != nil {
 		return trial.Outcome{}, err
 	}
-	defer lab.End()
+	defer func() {
+		defer site.enter()()
+		lab.End()
+	}()
 	defer context.AfterFunc(ctx, lab.End)()
+	if err := makeReady(ctx, lab, play); err != nil {
+		return trial.Outcome{}, err
+	}
+	leave()
+	site.await(ctx)
+	_ = lab.Send(true) // a lab that is lost does not answer either
 	return follow(lab.Conn, play, watch, func(err error) error { return lab.Lost(ctx, err) })
+}
+
+// makeReady has a new lab start its agents. It then waits for one more message.
+func makeReady(ctx context.Context, lab *control.Supervisor, play supervisor.Play) error {
+	var ready supervisor.Update
+	err := lab.Send(play)
+	if err == nil {
+		err = lab.Receive(&ready)
+	}
+	if err != nil {
+		return lab.Lost(ctx, err)
+	}
+	return control.Error(ready.Err)
 }
 
 func runStanding(ctx context.Context, name string, play supervisor.Play, watch trial.Watch) (trial.Outcome, error) {
@@ -79,22 +110,19 @@ func runStanding(ctx context.Context, name string, play supervisor.Play, watch t
 	hangUp := func() { _ = conn.Close() }
 	defer hangUp()
 	defer context.AfterFunc(ctx, hangUp)()
+	if err := conn.Send(play); err != nil {
+		return trial.Outcome{}, cmp.Or(ctx.Err(), err)
+	}
 	return follow(conn, play, watch, func(error) error {
-		if ctx.Err() != nil {
-			return ctx.Err()
-		}
-		return fmt.Errorf("lab %s went down during the run", name)
+		return cmp.Or(ctx.Err(), fmt.Errorf("lab %s went down during the run", name))
 	})
 }
 
-// follow has a supervisor play a trial. The function lost explains a connection that has failed.
+// follow listens as a supervisor plays a trial. The function lost explains a connection that has failed.
 func follow(conn *control.Conn, play supervisor.Play, watch trial.Watch, lost func(error) error) (trial.Outcome, error) {
 	book, err := ledger.New(play.Trial, play.Backend == supervisor.Netem, watch.Events)
 	if err != nil {
 		return trial.Outcome{}, err
-	}
-	if err := conn.Send(play); err != nil {
-		return trial.Outcome{}, lost(err)
 	}
 	for {
 		var update supervisor.Update

@@ -55,12 +55,8 @@ func Up(ctx context.Context, plan Plan) (err error) {
 func raise(ctx context.Context, lab *control.Supervisor, claim *standing.Claim, play supervisor.Play) error {
 	stopWatching := context.AfterFunc(ctx, lab.End)
 	defer stopWatching()
-	var ready supervisor.Update
-	if err := errors.Join(lab.Send(play), lab.Receive(&ready)); err != nil {
-		return lab.Lost(ctx, err)
-	}
-	if ready.Err != "" {
-		return errors.New(ready.Err)
+	if err := makeReady(ctx, lab, play); err != nil {
+		return err
 	}
 	if err := claim.Publish(lab.PID(), lab.Namespaces); err != nil {
 		return err

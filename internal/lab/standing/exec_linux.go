@@ -9,6 +9,7 @@ import (
 	"os/signal"
 	"syscall"
 
+	"golang.org/x/sys/unix"
 	"golang.org/x/term"
 
 	"meshlab/internal/lab/control"
@@ -39,7 +40,7 @@ func (l *Lab) Exec(node string, args []string) (code int, err error) {
 		return cannotRun, err
 	}
 	streams := []*os.File{os.Stdin, os.Stdout, os.Stderr}
-	if command.Terminal = isTerminal(os.Stdin) && isTerminal(os.Stdout); command.Terminal {
+	if command.Terminal = isTerminal(os.Stdin) && isTerminal(os.Stdout) && !inBackground(); command.Terminal {
 		relay, err := openTerminal()
 		if err != nil {
 			return 0, fmt.Errorf("making a terminal: %w", err)
@@ -53,6 +54,13 @@ func (l *Lab) Exec(node string, args []string) (code int, err error) {
 }
 
 func isTerminal(file *os.File) bool { return term.IsTerminal(int(file.Fd())) }
+
+// inBackground reports whether a shell has started this process with &. It would be stopped if it
+// took the terminal.
+func inBackground() bool {
+	foreground, err := unix.IoctlGetUint32(unix.Stdin, unix.TIOCGPGRP)
+	return err == nil && int(foreground) != unix.Getpgrp()
+}
 
 // attend passes signals on to the command until it ends.
 func (l *Lab) attend(request control.Request, streams []*os.File) (int, error) {

@@ -98,6 +98,17 @@ func TestOrdinaryUserWithReadOnlySysctl(t *testing.T) {
 	u.begin("run", "line.yaml", "--set", "protocols=[{name: d, command: [sleep, 9]}]").ends(1, "/proc/sys/net cannot be written", "--privileged")
 }
 
+func TestRootWithoutItsCapabilities(t *testing.T) {
+	u := newUser(t)
+	need.That(t, control.UserNamespaceBlock() == nil, "user namespaces are restricted")
+	u.onOwnMachine(func() error {
+		return errors.Join(unix.Prctl(unix.PR_CAPBSET_DROP, unix.CAP_SYS_ADMIN, 0, 0, 0), unix.Prctl(unix.PR_CAPBSET_DROP, unix.CAP_NET_ADMIN, 0, 0, 0))
+	})
+	u.ok("up", u.write("line.yaml", line4))
+	u.ping("0", "node-3")
+	u.contains(u.ok("doctor"), "none, and none are needed")
+}
+
 func TestOrdinaryUserWithoutTUN(t *testing.T) {
 	u := newUser(t)
 	u.onOwnMachine(func() error { return tunWithMode(0o600) })

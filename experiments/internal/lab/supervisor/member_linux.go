@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"sync"
+	"sync/atomic"
 	"syscall"
 	"time"
 
@@ -20,6 +21,7 @@ type member struct {
 	conn     *control.Conn
 	agent    *process
 	finished chan struct{} // closed after the agent's last batch
+	batches  atomic.Int64
 	asking   sync.Mutex
 	routes   chan control.Reply
 
@@ -93,11 +95,29 @@ func (s *session) listen(index int) {
 			m.routes <- *next.Routes
 			continue
 		}
+		m.batches.Add(1)
 		if s.report(Update{Source: index, Batch: next.Batch}); next.Batch.Summary != nil {
 			close(m.finished)
 			return
 		}
 	}
+}
+
+// awaitAgent waits for the last batch of an agent, however far behind it is, while it reports at all.
+func (s *session) awaitAgent(index int) error {
+	const patience = time.Minute
+	m := &s.members[index]
+	for heard := int64(-1); heard != m.batches.Load(); {
+		heard = m.batches.Load()
+		select {
+		case <-m.finished:
+			return nil
+		case <-s.ctx.Done():
+			return context.Cause(s.ctx)
+		case <-time.After(patience):
+		}
+	}
+	return fmt.Errorf("%s has been stuck for %v%s", s.agentName(index), patience, m.agent.output.Quote())
 }
 
 func (s *session) agentLost(index int) error {

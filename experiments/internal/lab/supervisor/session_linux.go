@@ -38,7 +38,7 @@ type Update struct {
 	Source  int // of Batch: a node, or the number of nodes for the radio
 	Batch   *realtime.Batch
 	Reached time.Duration
-	Done    bool // a run is over, or a standing lab is ready
+	Done    bool // a new lab is ready, or a run is over
 	Err     string
 }
 
@@ -58,9 +58,8 @@ type session struct {
 	stopped chan struct{} // closed when the loop has returned
 }
 
-// start returns when every node is ready and the clock is set. The session must be closed, even
-// after an error.
-func (l *lab) start(ctx context.Context, play Play, report func(Update)) (*session, error) {
+// prepare returns when every node is ready. The session must be closed, even after an error.
+func (l *lab) prepare(ctx context.Context, play Play, report func(Update)) (*session, error) {
 	s := &session{lab: l, play: play, end: play.Trial.End(), report: report, members: make([]member, len(l.names))}
 	if play.Standing {
 		s.end = realtime.Forever
@@ -71,15 +70,22 @@ func (l *lab) start(ctx context.Context, play Play, report func(Update)) (*sessi
 	if err == nil {
 		err = s.startRadio()
 	}
-	if err == nil && play.Daemon.Path != "" {
-		err = forEach(s.ctx, len(setups), s.startDaemon)
-	}
 	if err != nil {
 		s.fail(err)
-		return s, err
+	}
+	return s, err
+}
+
+// begin returns at time 0.
+func (s *session) begin() error {
+	if s.play.Daemon.Path != "" {
+		if err := forEach(s.ctx, len(s.members), s.startDaemon); err != nil {
+			s.fail(err)
+			return err
+		}
 	}
 	s.setClock()
-	return s, context.Cause(s.ctx)
+	return context.Cause(s.ctx)
 }
 
 func (s *session) setups() []setup {
@@ -195,10 +201,8 @@ func (s *session) await() error {
 	}
 	s.tellAll(finish)
 	for i := range s.members {
-		select {
-		case <-s.members[i].finished:
-		case <-s.ctx.Done():
-			return context.Cause(s.ctx)
+		if err := s.awaitAgent(i); err != nil {
+			return err
 		}
 	}
 	return errors.Join(context.Cause(s.ctx), s.closeBackend())

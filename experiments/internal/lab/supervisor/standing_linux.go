@@ -96,8 +96,10 @@ func (st *standing) change(ctx context.Context, play Play, report func(Update)) 
 	if st.current != nil {
 		err = st.current.close()
 	}
-	s, failure := st.start(ctx, play, report)
-	st.current = s
+	s, failure := st.prepare(ctx, play, report)
+	if st.current = s; failure == nil {
+		failure = s.begin()
+	}
 	return s, errors.Join(err, failure)
 }
 

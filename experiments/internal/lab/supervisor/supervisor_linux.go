@@ -55,8 +55,12 @@ func Serve() error {
 	if build.Standing {
 		return l.stand(parent, release)
 	}
+	return l.runOnce(parent, build.Probe)
+}
+
+func (l *lab) runOnce(parent *control.Conn, probe bool) error {
 	built := l.build()
-	if build.Probe && built.Err == "" {
+	if probe && built.Err == "" {
 		l.probe(&built)
 	}
 	var play Play
@@ -64,8 +68,12 @@ func Serve() error {
 		return err
 	}
 	report := reporter(parent)
-	s, err := l.start(context.Background(), play, report)
-	if err == nil {
+	s, err := l.prepare(context.Background(), play, report)
+	report(Update{Done: true, Err: control.Text(err)})
+	if err := parent.Receive(new(bool)); err != nil { // it chooses the moment to begin
+		return err
+	}
+	if err = s.begin(); err == nil {
 		err = s.await()
 	}
 	report(Update{Done: true, Err: control.Text(err)})
