@@ -125,15 +125,12 @@ func (c *Claim) write(file string) error {
 // supervisor's open files rather than mounts, which would keep a dead lab's namespaces alive.
 // Those that are taken are left alone.
 func (c *Claim) Publish(supervisor int, namespaces []int) error {
-	_, absent := os.Stat(netnsFolder)
-	where := netnsFolder
-	if absent != nil {
-		where = filepath.Dir(netnsFolder)
-	}
-	if !control.Privileged() || unix.Access(where, unix.W_OK) != nil {
+	absent := !may(netnsFolder, unix.F_OK)
+	writable := may(netnsFolder, unix.W_OK) || absent && may(filepath.Dir(netnsFolder), unix.W_OK)
+	if !control.Privileged() || !writable {
 		return nil
 	}
-	c.record.Holder, c.record.MadeNetnsFolder = fmt.Sprintf("/proc/%d/fd/", supervisor), absent != nil
+	c.record.Holder, c.record.MadeNetnsFolder = fmt.Sprintf("/proc/%d/fd/", supervisor), absent
 	for i := range c.record.Nodes {
 		n := &c.record.Nodes[i]
 		name := "meshlab-" + filepath.Base(c.Path()) + strings.TrimPrefix(n.Hostname, "node")
@@ -154,6 +151,8 @@ func (c *Claim) Publish(supervisor int, namespaces []int) error {
 	}
 	return err
 }
+
+func may(path string, mode uint32) bool { return unix.Access(path, mode) == nil }
 
 // unpublish removes the links that are still the lab's.
 func (r record) unpublish() (err error) {

@@ -40,7 +40,7 @@ func home() (string, error) {
 	path := os.Getenv("MESHLAB_STATE_DIR")
 	if path == "" {
 		path = "/tmp/meshlab-" + strconv.Itoa(os.Geteuid())
-		if os.Geteuid() == 0 && unix.Access("/run", unix.W_OK) == nil {
+		if os.Geteuid() == 0 && may("/run", unix.W_OK) {
 			path = "/run/meshlab"
 		}
 	}

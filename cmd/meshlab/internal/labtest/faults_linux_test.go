@@ -97,17 +97,17 @@ func TestInterruptedRunLeavesTheStandingLabWorking(t *testing.T) {
 		now := u.processes("__agent")
 		return len(now) == 4 && !slices.Contains(during, now[0]) && u.status()[0].State == "up"
 	})
-	u.ping("0", "node-3")
+	u.ping("node-3")
 }
 
 func TestLabsAndTheirFoldersAreKeptApart(t *testing.T) {
 	u := newUser(t)
 	u.ok("up", u.write("line.yaml", line4), "--lab", "one")
 	u.ok("up", u.write("apart.yaml", "{topology: {links: [[0, 1], [2, 3]]}, protocols: [aodv]}"), "--lab", "two")
-	u.ping("0", "node-3", "--lab", "one")
+	u.ping("node-3", "--lab", "one")
 	u.begin("exec", "0", "--lab", "two", "--", "ping", "-c", "1", "-W", "1", "node-3").ends(1)
 	u.ok("down", "--lab", "two")
-	u.ping("0", "node-3", "--lab", "one")
+	u.ping("node-3", "--lab", "one")
 
 	for path, want := range map[string]os.FileMode{"": 0o700, "one": 0o700, "one/control": 0o600} {
 		if info, err := os.Stat(filepath.Join(u.state, path)); err != nil || info.Mode().Perm() != want {

@@ -274,11 +274,11 @@ protocols: [aodv]
 flows: [{from: 0, to: 3, rate: 10, start: 0s}]
 `
 
-// ping demands an answer to each of three requests, however late.
-func (u *user) ping(from, to string, flags ...string) string {
+// ping demands an answer to each of three requests from node 0, however late.
+func (u *user) ping(to string, flags ...string) string {
 	u.Helper()
 	need.Program(u, "ping")
-	output := u.ok(append(append([]string{"exec", from}, flags...), "--", "ping", "-c", "3", "-i", "0.5", "-w", "60", to)...)
+	output := u.ok(append(append([]string{"exec", "0"}, flags...), "--", "ping", "-c", "3", "-i", "0.5", "-w", "60", to)...)
 	u.contains(output, "icmp_seq=1 ", "icmp_seq=2 ", "icmp_seq=3 ")
 	return output
 }

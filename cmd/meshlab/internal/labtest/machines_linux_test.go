@@ -75,7 +75,7 @@ func readOnlySysctl() error {
 func (u *user) useEveryVerb() {
 	u.ok("doctor")
 	u.ok("up", u.write("line.yaml", line4))
-	u.ping("0", "node-3")
+	u.ping("node-3")
 	u.expect("all 10 packets", func(r result) bool { return r.Delivered == 10 }, "--duration", "1s")
 	u.ok("down")
 	u.expect("all 10 packets", func(r result) bool { return r.Delivered == 10 }, "line.yaml", "--duration", "1s")
@@ -105,7 +105,7 @@ func TestRootWithoutItsCapabilities(t *testing.T) {
 		return errors.Join(unix.Prctl(unix.PR_CAPBSET_DROP, unix.CAP_SYS_ADMIN, 0, 0, 0), unix.Prctl(unix.PR_CAPBSET_DROP, unix.CAP_NET_ADMIN, 0, 0, 0))
 	})
 	u.ok("up", u.write("line.yaml", line4))
-	u.ping("0", "node-3")
+	u.ping("node-3")
 	u.contains(u.ok("doctor"), "none, and none are needed")
 }
 
@@ -159,7 +159,7 @@ func TestHostIsNeitherUsedNorChanged(t *testing.T) {
 	}
 	before := look()
 	u.ok("up", u.write("line.yaml", line4), "--lab", "beside")
-	u.ping("0", "node-3", "--lab", "beside")
+	u.ping("node-3", "--lab", "beside")
 	u.expect("all 10 packets", func(r result) bool { return r.Delivered == 10 }, "line.yaml", "--duration", "1s")
 	if during := look(); during != before {
 		t.Errorf("the host was\n%s\nand is now\n%s", before, during)

@@ -21,7 +21,7 @@ import (
 func TestFirstPingAfterUpIsAnswered(t *testing.T) {
 	u := newUser(t)
 	u.ok("up", u.write("line.yaml", line4))
-	for _, match := range regexp.MustCompile(`time=([\d.]+)`).FindAllStringSubmatch(u.ping("0", "node-3"), -1) {
+	for _, match := range regexp.MustCompile(`time=([\d.]+)`).FindAllStringSubmatch(u.ping("node-3"), -1) {
 		if ms, _ := strconv.ParseFloat(match[1], 64); ms < 30 {
 			t.Errorf("six links of 5 ms took %g ms", ms)
 		}
@@ -45,8 +45,8 @@ func TestHeldNodeOutOfRangeGetsNothingUntilPlayed(t *testing.T) {
 	if got := u.shell("2", "cat /sys/class/net/radio0/statistics/rx_packets"); got != "0\n" {
 		t.Errorf("a node out of range received %s frames", got)
 	}
-	u.ping("0", "node-1")
-	u.ping("0", "node-2", "--lab", "moving")
+	u.ping("node-1")
+	u.ping("node-2", "--lab", "moving")
 }
 
 // transfer needs the right MTU and finished checksums.
@@ -83,7 +83,7 @@ func TestKernelSettingsEatNoPackets(t *testing.T) {
 	for node := range 4 { // as a namespace inherits them from a host that runs Docker
 		u.shell(strconv.Itoa(node), "cd /proc/sys/net/ipv4 && for f in ip_forward conf/*/rp_filter conf/*/*_redirects; do echo 1 >$f; done")
 	}
-	if output := u.ping("0", "node-3"); strings.Contains(output, "DUP") || strings.Contains(output, "Redirect") {
+	if output := u.ping("node-3"); strings.Contains(output, "DUP") || strings.Contains(output, "Redirect") {
 		t.Errorf("the kernel took part in forwarding:\n%s", output)
 	}
 }
@@ -176,7 +176,7 @@ func TestRunUsesTheStandingLabAndIgnoresOtherTraffic(t *testing.T) {
 	if after := u.status()[0]; after.State != "up" || after.PID != before {
 		t.Errorf("the lab did not stay up: %+v", after)
 	}
-	u.ping("0", "node-1")
+	u.ping("node-1")
 	u.ok("down")
 }
 

@@ -1,7 +1,9 @@
 package labtest
 
 import (
+	"fmt"
 	"maps"
+	"math"
 	"os/exec"
 	"path/filepath"
 	"slices"
@@ -80,6 +82,24 @@ flows: [{from: 0, to: 3, rate: 10, start: 0s}]`)
 			return r.LostLink["out_of_range"] > 0 && r.Delivered > 30 && max(r.Delivered-simulated.Delivered, simulated.Delivered-r.Delivered) <= 10
 		}, scenario, "--backend", backend)
 		u.Logf("delivered %d of %d, the simulator %d; lost %v", r.Delivered, r.Sent, simulated.Delivered, r.Lost)
+	})
+}
+
+func TestManyLinksComeAndGoAsInTheSimulator(t *testing.T) {
+	onEachBackend(t, func(u *user, backend string) {
+		scenario := u.write("swarm.yaml", `
+duration: 4s
+topology: {waypoint: {nodes: 8, area: 600x600, speed: 400, pause: 0s}}
+protocols: [direct]
+flows: [{from: 0, to: 1, rate: 25, start: 0s}, {from: 2, to: 3, rate: 25, start: 0s}, {from: 4, to: 5, rate: 25, start: 0s}]`)
+		want := u.run(scenario, "--engine", "sim")[0]
+		if want.PDR < 0.1 || want.PDR > 0.9 {
+			u.Fatalf("the movement tests nothing: %+v", want)
+		}
+		r := u.expect(fmt.Sprint("about ", want.Delivered, " delivered, and the rest out of range"), func(r result) bool {
+			return math.Abs(r.PDR-want.PDR) < 0.03 && r.LostLink["out_of_range"] >= r.Sent-r.Delivered-3
+		}, scenario, "--backend", backend)
+		u.Logf("delivered %d of %d, the simulator %d; lost %v", r.Delivered, r.Sent, want.Delivered, r.Lost)
 	})
 }
 
