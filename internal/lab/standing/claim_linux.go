@@ -39,8 +39,7 @@ type record struct {
 	Protocol       string
 	Nodes          []Node
 	// Holder starts the target of each of the lab's links in netnsFolder.
-	Holder          string
-	MadeNetnsFolder bool
+	Holder string
 }
 
 // readRecord makes nothing of a record that is missing or cut short: such a lab never came up.
@@ -125,12 +124,10 @@ func (c *Claim) write(file string) error {
 // supervisor's open files rather than mounts, which would keep a dead lab's namespaces alive.
 // Those that are taken are left alone.
 func (c *Claim) Publish(supervisor int, namespaces []int) error {
-	absent := !may(netnsFolder, unix.F_OK)
-	writable := may(netnsFolder, unix.W_OK) || absent && may(filepath.Dir(netnsFolder), unix.W_OK)
-	if !control.Privileged() || !writable {
+	if !control.Privileged() || !may(netnsFolder, unix.W_OK) && !may(filepath.Dir(netnsFolder), unix.W_OK) {
 		return nil
 	}
-	c.record.Holder, c.record.MadeNetnsFolder = fmt.Sprintf("/proc/%d/fd/", supervisor), absent
+	c.record.Holder = fmt.Sprintf("/proc/%d/fd/", supervisor)
 	for i := range c.record.Nodes {
 		n := &c.record.Nodes[i]
 		name := "meshlab-" + filepath.Base(c.Path()) + strings.TrimPrefix(n.Hostname, "node")
@@ -143,11 +140,22 @@ func (c *Claim) Publish(supervisor int, namespaces []int) error {
 	if err := c.write(draft); err != nil {
 		return err
 	}
-	err := errors.Join(os.Rename(filepath.Join(c.Path(), draft), filepath.Join(c.Path(), recordFile)), os.MkdirAll(netnsFolder, 0o755))
+	err := os.Rename(filepath.Join(c.Path(), draft), filepath.Join(c.Path(), recordFile))
 	for i, n := range c.record.Nodes {
 		if err == nil && n.Netns != "" {
-			err = os.Symlink(fmt.Sprint(c.record.Holder, namespaces[i]), filepath.Join(netnsFolder, n.Netns))
+			err = link(fmt.Sprint(c.record.Holder, namespaces[i]), n.Netns)
 		}
+	}
+	return err
+}
+
+// link makes netnsFolder if need be, and marks it as meshlab's with the sticky bit, so that the last
+// lab to go can remove it. Another lab may be doing just that.
+func link(target, name string) error {
+	err := os.Symlink(target, filepath.Join(netnsFolder, name))
+	for tries := 0; errors.Is(err, fs.ErrNotExist) && tries < 3; tries++ {
+		_ = os.Mkdir(netnsFolder, 0o755|os.ModeSticky) // a failure shows in the next line
+		err = os.Symlink(target, filepath.Join(netnsFolder, name))
 	}
 	return err
 }
@@ -162,8 +170,8 @@ func (r record) unpublish() (err error) {
 			err = errors.Join(err, os.Remove(path))
 		}
 	}
-	if r.MadeNetnsFolder {
-		_ = os.Remove(netnsFolder) // fails if others use it by now
+	if info, missing := os.Stat(netnsFolder); missing == nil && r.Holder != "" && info.Mode()&os.ModeSticky != 0 {
+		_ = os.Remove(netnsFolder) // fails while it is in use
 	}
 	return err
 }
