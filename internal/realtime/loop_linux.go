@@ -176,7 +176,7 @@ func (l *Loop) gather() {
 	_, _, _ = unix.RawSyscall6(unix.SYS_PPOLL, uintptr(unsafe.Pointer(&timer)), 1, 0, 0, 0, 0)
 }
 
-// pace is how much a loop had to do in the last tenth of a second.
+// pace is how much a loop had to do lately.
 type pace struct {
 	since     time.Duration
 	count     int
@@ -184,7 +184,9 @@ type pace struct {
 }
 
 func (p *pace) above(limit int, now time.Duration) bool {
-	if span := now - p.since; span >= 100*time.Millisecond {
+	const window = 50 * time.Millisecond
+	// A sudden crowd is known as soon as it has done a whole window's work.
+	if span := max(now-p.since, time.Millisecond); span >= window || float64(p.count) > float64(limit)*window.Seconds() {
 		*p = pace{since: now, perSecond: float64(p.count) / span.Seconds()}
 	}
 	return p.perSecond > float64(limit)

@@ -4,8 +4,6 @@ package agent
 
 import (
 	"errors"
-	"runtime/debug"
-	"time"
 
 	"meshlab/internal/capture"
 	"meshlab/internal/ether"
@@ -41,9 +39,6 @@ type Agent struct {
 	flows     *rawsock.UDP
 	forwarder forwarder
 	err       error
-
-	frames      int
-	lastCounted time.Duration
 }
 
 // forwarder is what moves the node's packets: a router of ours, or the kernel.
@@ -119,25 +114,9 @@ func (a *Agent) readRadio() bool {
 		if len(f.Data) < ether.Header {
 			return
 		}
-		a.countFrame()
 		a.loop.Arrive(f.Stamp)
 		a.forwarder.frame(f)
 	})
-}
-
-// countFrame lets a busy agent trade memory for time. Agents start with a small heap, since there
-// may be thousands, but at a high rate that would have them collect garbage all the time.
-func (a *Agent) countFrame() {
-	const busyPerSecond, roomyHeap = 1024, 200
-	if a.frames++; a.frames%busyPerSecond != 0 || a.lastCounted == realtime.Forever {
-		return
-	}
-	now := a.loop.Now()
-	if now-a.lastCounted < time.Second {
-		debug.SetGCPercent(roomyHeap)
-		now = realtime.Forever
-	}
-	a.lastCounted = now
 }
 
 func (a *Agent) report(e event.Event) {

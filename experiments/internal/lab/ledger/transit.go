@@ -13,7 +13,7 @@ import (
 
 const (
 	// rewiring is how long after a change of the topology the kernel may still have the old links.
-	rewiring = 20 * time.Millisecond
+	rewiring = 50 * time.Millisecond
 	// fullFrame is the longest frame of a flow.
 	fullFrame = 1650
 )
