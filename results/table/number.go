@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"meshlab/internal/interval"
 	"meshlab/results/internal/summary"
 )
 
@@ -40,7 +41,7 @@ func decimals(key string, value float64, forShares int) int {
 }
 
 // number writes an estimate, with its interval if it has one.
-func number(e summary.Estimate, places int) string {
+func number(e interval.Estimate, places int) string {
 	if e.N == 0 {
 		return absent
 	}

@@ -3,7 +3,7 @@ package chart
 import (
 	"image/color"
 
-	"meshlab/results/internal/summary"
+	"meshlab/internal/interval"
 )
 
 // Bars has a level bar for each row, named at its left, so that none is told by its colour.
@@ -23,7 +23,7 @@ type Group struct {
 // Row is one bar.
 type Row struct {
 	Name  string
-	Whole summary.Estimate
+	Whole interval.Estimate
 	Parts []float64 // one for each of Bars.Parts
 }
 

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"meshlab/results/internal/summary"
+	"meshlab/internal/interval"
 )
 
 func TestTicksAreRoundAndCoverTheRange(t *testing.T) {
@@ -62,7 +62,7 @@ func TestAnErrorBarSpansItsIntervalOnTheAxis(t *testing.T) {
 	var d drawing
 	svg := SVG(Lines{
 		X: Axis{Values: []Tick{{10, "ten"}, {20, "twenty"}}}, Y: Measure{Top: 1},
-		Series: []Series{{Name: "a", Style: 1, Estimates: []summary.Estimate{{N: 5, Mean: 0.6, Margin: 0.2}, {}}}},
+		Series: []Series{{Name: "a", Style: 1, Estimates: []interval.Estimate{{N: 5, Mean: 0.6, Margin: 0.2}, {}}}},
 	}, "")
 	if err := xml.Unmarshal(svg, &d); err != nil {
 		t.Fatal(err)

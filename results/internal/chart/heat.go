@@ -4,7 +4,7 @@ import (
 	"math"
 	"strconv"
 
-	"meshlab/results/internal/summary"
+	"meshlab/internal/interval"
 )
 
 // Heat is a grid of shaded cells that also hold their numbers. It is a column wide if it can be.
@@ -12,7 +12,7 @@ type Heat struct {
 	Heading       []string
 	Shade         Measure
 	Rows, Columns []string
-	Cells         [][]summary.Estimate // by row, then by column
+	Cells         [][]interval.Estimate // by row, then by column
 }
 
 const (
@@ -73,7 +73,7 @@ func (h Heat) drawColumnNames(p *pen, top, left, cellWidth float64) (bottom floa
 	return bottom
 }
 
-func drawCell(p *pen, cell box, e summary.Estimate, full float64) {
+func drawCell(p *pen, cell box, e interval.Estimate, full float64) {
 	middle := xy{(cell.left + cell.right) / 2, (cell.top + cell.bottom) / 2}
 	write := func(text string, size, down float64) {
 		l := p.label(text, size, math.Inf(1))

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"meshlab/results/internal/summary"
+	"meshlab/internal/interval"
 )
 
 const (
@@ -33,7 +33,7 @@ type Axis struct {
 type Series struct {
 	Name      string
 	Style     int
-	Estimates []summary.Estimate
+	Estimates []interval.Estimate
 }
 
 func (l Lines) draw(p *pen) (width, height float64) {

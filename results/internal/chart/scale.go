@@ -4,7 +4,7 @@ import (
 	"math"
 	"strconv"
 
-	"meshlab/results/internal/summary"
+	"meshlab/internal/interval"
 )
 
 const tickLength = 2.5
@@ -76,7 +76,7 @@ func (s scale) place(value float64) float64 {
 }
 
 // reach is the top of an estimate's interval, or its mean if it has none.
-func reach(e summary.Estimate) float64 {
+func reach(e interval.Estimate) float64 {
 	switch e.N {
 	case 0:
 		return 0
@@ -88,7 +88,7 @@ func reach(e summary.Estimate) float64 {
 
 // errorBar draws an interval between two places, upright or level. An end that the axis cuts off
 // has no cap.
-func (p *pen) errorBar(s stroke, e summary.Estimate, along scale, at func(place, aside float64) xy) {
+func (p *pen) errorBar(s stroke, e interval.Estimate, along scale, at func(place, aside float64) xy) {
 	const halfCap = 1.8
 	if e.N < 2 || e.Margin == 0 {
 		return

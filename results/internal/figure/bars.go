@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"meshlab/internal/interval"
 	"meshlab/results"
 	"meshlab/results/internal/chart"
 	"meshlab/results/internal/summary"
@@ -139,7 +140,7 @@ func lossShares() []results.Metric {
 func lossRow(name string, cell *summary.Cell) chart.Row {
 	pdr := cell.Estimate("pdr")
 	// An interval would hide the parts, and the figures of delivery show it.
-	row := chart.Row{Name: name, Whole: summary.Estimate{N: min(pdr.N, 1), Mean: 100 * (1 - pdr.Mean)}}
+	row := chart.Row{Name: name, Whole: interval.Estimate{N: min(pdr.N, 1), Mean: 100 * (1 - pdr.Mean)}}
 	for _, cause := range causes() {
 		row.Parts = append(row.Parts, cell.Estimate("share.lost."+cause).Mean)
 	}

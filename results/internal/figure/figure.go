@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"meshlab/internal/interval"
 	"meshlab/internal/plain"
 	"meshlab/results"
 	"meshlab/results/internal/chart"
@@ -63,9 +64,9 @@ type sweep struct {
 }
 
 // estimate is of no seeds if the cell is nil.
-func estimate(cell *summary.Cell, key string) summary.Estimate {
+func estimate(cell *summary.Cell, key string) interval.Estimate {
 	if cell == nil {
-		return summary.Estimate{}
+		return interval.Estimate{}
 	}
 	return cell.Estimate(key)
 }

@@ -4,6 +4,7 @@ import (
 	"iter"
 	"slices"
 
+	"meshlab/internal/interval"
 	"meshlab/results"
 	"meshlab/results/internal/chart"
 	"meshlab/results/internal/summary"
@@ -33,7 +34,7 @@ func (s sweep) heatMap(m metric, point results.Vary, attacks, protocols []string
 	c := chart.Heat{Shade: m.measure(), Columns: protocols}
 	var cells []*summary.Cell
 	for _, attack := range attacks {
-		var row []summary.Estimate
+		var row []interval.Estimate
 		for _, protocol := range protocols {
 			cell := s.Cell(point, attack, protocol)
 			cells, row = append(cells, cell), append(row, estimate(cell, m.key))

@@ -4,6 +4,7 @@ import (
 	"iter"
 	"slices"
 
+	"meshlab/internal/interval"
 	"meshlab/results"
 	"meshlab/results/internal/chart"
 	"meshlab/results/internal/summary"
@@ -81,7 +82,7 @@ func (s sweep) lineFigure(m metric, a axis, cut []results.Vary, p panel) (f Figu
 			cell := s.Cell(point, l.attack, l.protocol)
 			cells, series.Estimates = append(cells, cell), append(series.Estimates, estimate(cell, m.key))
 		}
-		if slices.ContainsFunc(series.Estimates, func(e summary.Estimate) bool { return e.N > 0 }) {
+		if slices.ContainsFunc(series.Estimates, func(e interval.Estimate) bool { return e.N > 0 }) {
 			c.Series = append(c.Series, series)
 		}
 	}

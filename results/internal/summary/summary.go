@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"meshlab/internal/interval"
 	"meshlab/results"
 )
 
@@ -113,15 +114,15 @@ func (s *Summary) SeedCounts() (least, most int) {
 }
 
 // Estimate averages the metric with a key over the seeds in which it exists.
-func (c *Cell) Estimate(key string) Estimate {
-	return estimate(slices.DeleteFunc(slices.Clone(c.valuesOf(key)), math.IsNaN))
+func (c *Cell) Estimate(key string) interval.Estimate {
+	return interval.Of(slices.DeleteFunc(slices.Clone(c.valuesOf(key)), math.IsNaN))
 }
 
 // Minus averages the difference from another cell seed by seed. Both met the same movement and
 // attackers, so this interval is narrower than their own ones suggest. base may be nil.
-func (c *Cell) Minus(base *Cell, key string) Estimate {
+func (c *Cell) Minus(base *Cell, key string) interval.Estimate {
 	if base == nil {
-		return estimate(nil)
+		return interval.Of(nil)
 	}
 	baseline := make(map[int64]float64, len(base.Seeds))
 	for run, value := range base.valuesOf(key) {
@@ -133,7 +134,7 @@ func (c *Cell) Minus(base *Cell, key string) Estimate {
 			differences = append(differences, value-other)
 		}
 	}
-	return estimate(differences)
+	return interval.Of(differences)
 }
 
 // MainLoss is the cause of the most losses over all seeds, and its share of them. The cause is

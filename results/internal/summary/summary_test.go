@@ -4,10 +4,11 @@ import (
 	"math"
 	"testing"
 
+	"meshlab/internal/interval"
 	"meshlab/results"
 )
 
-func near(t *testing.T, got Estimate, n int, mean, margin float64) {
+func near(t *testing.T, got interval.Estimate, n int, mean, margin float64) {
 	t.Helper()
 	if got.N != n || !(math.Abs(got.Mean-mean) < 1e-3 && math.Abs(got.Margin-margin) < 1e-3) {
 		t.Errorf("got %+v, want %v ± %v of %d", got, mean, margin, n)

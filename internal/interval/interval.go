@@ -1,4 +1,5 @@
-package summary
+// Package interval estimates a mean over seeds.
+package interval
 
 import (
 	"math"
@@ -16,8 +17,8 @@ type Estimate struct {
 	Margin float64 // NaN if N is below 2
 }
 
-// estimate uses Student's t distribution, since seeds are few.
-func estimate(values []float64) Estimate {
+// Of uses Student's t distribution, since seeds are few.
+func Of(values []float64) Estimate {
 	switch len(values) {
 	case 0:
 		return Estimate{Mean: math.NaN(), Margin: math.NaN()}
