@@ -25,6 +25,10 @@ func checkLoops(t *testing.T, s subject) {
 				t.Fatalf("network %d at %v: the routes to node %d loop through nodes %v", seed, f.Clock.Now(), dst, loop)
 			}
 		}
+		// A protocol may forward by more than its table shows.
+		if lost := f.finish().Lost.TTL; lost > 0 {
+			t.Fatalf("network %d: %d packets went round until their TTL ran out", seed, lost)
+		}
 	}
 }
 
