@@ -32,6 +32,7 @@ type flow struct {
 	searchUntil time.Duration // replies are taken until then
 
 	previous, next protocols.Addr // the neighbours on the data's way, or 0
+	onTable        bool           // the last packet came by a confirmed path, and may follow no lead
 	counting       bool
 	counters       int // how many have been started, so that a timer knows whether it is the last
 	received       int // at the destination: packets of the present transfer

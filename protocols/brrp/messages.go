@@ -112,10 +112,15 @@ func parseRouteSwitch(body []byte) (routeSwitch, bool) {
 	return routeSwitch{body[1]&flagSwitched != 0, pair{protocols.Addr(wire.Word(body, 1)), protocols.Addr(wire.Word(body, 2))}}, true
 }
 
-// hopsFromSource reads a data packet's header of one byte: HopC in the counter interval.
+// hopsFromSource is the first byte of a data packet's header: HopC in the counter interval.
 func hopsFromSource(p protocols.Packet) uint8 {
 	if len(p.Header) == 0 {
 		return 0
 	}
 	return p.Header[0]
 }
+
+// dataHeader is the hops from the source, and whether the packet keeps to confirmed paths.
+func dataHeader(hops uint8, onTable bool) []byte { return []byte{hops, wire.Flag(onTable, 0x80)} }
+
+func followsTable(p protocols.Packet) bool { return len(p.Header) > 1 && p.Header[1]&0x80 != 0 }

@@ -12,7 +12,7 @@ import (
 
 func (r *router) searching(origin, dst protocols.Addr) {
 	f := r.flows.obtain(pair{origin, dst})
-	f.leads, f.repliers, f.relayed, f.next, f.counting = nil, nil, false, 0, false
+	f.leads, f.repliers, f.relayed, f.next, f.counting, f.onTable = nil, nil, false, 0, false, false
 	f.searchUntil = r.host.Now() + r.config.PathDiscoveryTime()
 }
 
@@ -81,6 +81,9 @@ func (r *router) relayReply(f *flow, rep aodv.Reply) {
 
 // chosen is the lead with valid bit 0, or nil.
 func (r *router) chosen(f *flow) *lead {
+	if f.onTable {
+		return nil
+	}
 	var best *lead
 	for i := range f.leads {
 		l := &f.leads[i]

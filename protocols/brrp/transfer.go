@@ -16,18 +16,22 @@ import (
 const propagation = 2 * time.Microsecond
 
 func (r *router) Originate(p protocols.Packet) {
-	p.Header = []byte{0}
+	p.Header = dataHeader(0, false)
+	r.flows.obtain(pair{p.Src, p.Dst}).onTable = false
 	r.Router.Originate(p)
 }
 
 func (r *router) HandlePacket(from protocols.Addr, p protocols.Packet) {
 	f := r.flows.obtain(pair{p.Src, p.Dst})
-	f.previous, p.Header = from, []byte{wire.NextHop(hopsFromSource(p))}
+	f.previous, f.onTable = from, followsTable(p)
 	if p.Dst == r.self {
 		r.acknowledge(f)
-	} else if _, ok := r.NextHop(p.Src, p.Dst); !ok {
+	} else if _, ok := r.NextHop(p.Src, p.Dst); !ok && !f.onTable {
 		r.borrowLead(f)
 	}
+	// Leads are free of loops and so is the table, but a path that goes back and forth between the two
+	// is not. So a packet that has left the leads keeps to the table.
+	p.Header = dataHeader(wire.NextHop(hopsFromSource(p)), r.chosen(f) == nil)
 	r.Router.HandlePacket(from, p)
 }
 
