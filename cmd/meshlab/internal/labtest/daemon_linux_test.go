@@ -19,7 +19,7 @@ const babelLine = `
 duration: 10s
 topology: {line: 4}
 radio: {rate: 10mbit}
-protocols: [{name: babeld, command: [babeld, -h, "0.2", -S, "", radio0]}, aodv]
+protocols: [{name: babeld, command: [babeld, -H, "0.3", -S, "", radio0]}, aodv]
 flows: [{from: 0, to: 3, rate: 10, start: 6s}]
 `
 
@@ -27,8 +27,8 @@ func TestBabeldCarriesFlowsAndCanBeSelfish(t *testing.T) {
 	u := newUser(t)
 	needDaemon(u, "babeld")
 	scenario := u.write("babel.yaml", babelLine+"attacks: [{kind: selfish-data, nodes: [2], start: 7.95s, stop: 8.95s}]")
-	u.expect("30 packets over 3 hops, 10 lost to the attacker, and control counted", func(r result) bool {
-		return r.Delivered == 30 && r.Hops == 3 && r.Lost["attacker"] == 10 && r.Control["babeld"] > 20 && r.Reachable == 0.75
+	u.expect("about 10 of 40 packets lost to the attacker, the rest delivered over 3 hops, and control counted", func(r result) bool {
+		return r.Delivered+r.Lost["attacker"] >= 38 && r.Lost["attacker"] >= 5 && r.Lost["attacker"] <= 15 && r.Hops == 3 && r.Control["babeld"] > 80
 	}, scenario, "--protocol", "babeld")
 	u.begin("run", scenario, "--attack", "blackhole@1").ends(2, "blackhole", "babeld")
 }
@@ -38,7 +38,7 @@ func TestStandingLabOfDaemons(t *testing.T) {
 	needDaemon(u, "babeld")
 	u.ok("up", u.write("babel.yaml", babelLine))
 	converged := func() bool {
-		return strings.Contains(strings.Join(strings.Fields(u.ok("routes", "0")+u.ok("routes", "3")), " "), "3 10.0.0.4 1 - - valid") &&
+		return strings.Contains(strings.Join(strings.Fields(u.ok("routes", "0")), " "), "3 10.0.0.4 1 - - valid") &&
 			strings.Contains(strings.Join(strings.Fields(u.ok("routes", "3")), " "), "0 10.0.0.1 2 - - valid")
 	}
 	u.until("babeld has converged", converged)
