@@ -10,6 +10,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"strings"
 
 	"meshlab/internal/fault"
 )
@@ -24,6 +25,9 @@ const HeadSize = 64 << 10
 
 // File is text being read, either with Read or with Scan.
 type File struct {
+	// OpenBeside, if set, finds the files that ReadBeside asks for, in place of this file's folder.
+	OpenBeside func(base string) (io.ReadCloser, error)
+
 	name   string
 	closer io.Closer
 	clean  *cleaner
@@ -85,6 +89,23 @@ func ReadAll(path string, limit int64) ([]byte, error) {
 	}
 	defer f.Close()
 	return f.All(limit)
+}
+
+// ReadBeside is ReadAll for a file that belongs with this one, and is in the same folder.
+func (f *File) ReadBeside(path string, limit int64) ([]byte, error) {
+	if f.OpenBeside == nil {
+		return ReadAll(path, limit)
+	}
+	r, err := f.OpenBeside(path[strings.LastIndexAny(path, `/\`)+1:])
+	if err != nil {
+		return nil, fault.At(path, 0, plain(err))
+	}
+	defer func() { _ = r.Close() }()
+	other, err := New(path, r)
+	if err != nil {
+		return nil, err
+	}
+	return other.All(limit)
 }
 
 // All returns the whole text, which may be up to limit bytes.

@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
+	"hash"
 	"io"
 	"io/fs"
 	"os"
@@ -15,7 +16,7 @@ import (
 	"meshlab/topology"
 )
 
-// Input is a file that a scenario names.
+// Input is a file that a scenario names, or that is read with one.
 type Input struct {
 	Name   string // as the scenario has it
 	Path   string // absolute; empty for a built-in file or a stored copy
@@ -84,20 +85,16 @@ func newFiles(scenarioName string, locate func(name string) location) *files {
 }
 
 func (f *files) topology(v *value) (parsed[*topology.Topology], error) {
-	return readOnce(f, f.topologies, v, topology.ReadFrom)
-}
-
-func (f *files) flows(v *value) (parsed[*flowfile.File], error) {
-	return readOnce(f, f.flowFiles, v, func(path string, r io.Reader) (*flowfile.File, error) {
-		text, err := textfile.New(path, r)
-		if err != nil {
-			return nil, err
-		}
-		return flowfile.Read(text)
+	return readOnce(f, f.topologies, v, func(text *textfile.File) (*topology.Topology, error) {
+		return topology.ReadFrom(text.Name(), text)
 	})
 }
 
-func readOnce[T any](f *files, cache map[string]parsed[T], v *value, parse func(string, io.Reader) (T, error)) (file parsed[T], err error) {
+func (f *files) flows(v *value) (parsed[*flowfile.File], error) {
+	return readOnce(f, f.flowFiles, v, flowfile.Read)
+}
+
+func readOnce[T any](f *files, cache map[string]parsed[T], v *value, parse func(*textfile.File) (T, error)) (file parsed[T], err error) {
 	written, err := scalar(v, "a file's name", name)
 	if err != nil {
 		return file, err
@@ -105,26 +102,56 @@ func readOnce[T any](f *files, cache map[string]parsed[T], v *value, parse func(
 	if file, done := cache[written]; done {
 		return file, nil
 	}
-	from := f.locate(written)
+	locate := f.locate
 	if v.Flag != "" {
-		from = onDisk(written)
+		locate = onDisk
 	}
+	from := locate(written)
 	r, err := from.open()
 	if err != nil {
 		return file, v.Errorf("cannot read %s: %w", from.path, withoutPath(err))
 	}
 	defer func() { _ = r.Close() }()
-	hash := sha256.New()
-	if file.content, err = parse(from.path, io.TeeReader(r, hash)); err != nil {
+	sum := sha256.New()
+	text, err := textfile.New(from.path, io.TeeReader(r, sum))
+	if err != nil {
 		return file, err
 	}
-	if _, err := io.Copy(hash, r); err != nil {
+	text.OpenBeside = func(base string) (io.ReadCloser, error) {
+		beside := written[:strings.LastIndexAny(written, `/\`)+1] + base
+		return f.openCompanion(beside, locate(beside))
+	}
+	if file.content, err = parse(text); err != nil {
+		return file, err
+	}
+	if err := f.record(written, from, sum, r); err != nil {
 		return file, v.Errorf("cannot read %s: %w", from.path, withoutPath(err))
 	}
-	f.inputs = append(f.inputs, Input{Name: written, Path: from.absolute, SHA256: hex.EncodeToString(hash.Sum(nil)), from: from})
 	file.path = from.path
 	cache[written] = file
 	return file, nil
+}
+
+// openCompanion opens a file that no scenario names but a reader asks for, such as BonnMotion's
+// parameters. It decides how a trace is read, so it is an input too.
+func (f *files) openCompanion(name string, from location) (io.ReadCloser, error) {
+	r, err := from.open()
+	if err != nil {
+		return nil, err
+	}
+	if err := errors.Join(f.record(name, from, sha256.New(), r), r.Close()); err != nil {
+		return nil, err
+	}
+	return from.open()
+}
+
+// record lists an input, given the hash of what has been read of it, and the rest.
+func (f *files) record(name string, from location, sum hash.Hash, rest io.Reader) error {
+	if _, err := io.Copy(sum, rest); err != nil {
+		return err
+	}
+	f.inputs = append(f.inputs, Input{Name: name, Path: from.absolute, SHA256: hex.EncodeToString(sum.Sum(nil)), from: from})
+	return nil
 }
 
 func withoutPath(err error) error {

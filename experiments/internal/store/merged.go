@@ -65,11 +65,14 @@ func (m *Merged) Get(key Key) (record *Record, damage, err error) {
 
 // OpenInput reads the copy of an input file, by the name that the scenario has for it.
 func (m *Merged) OpenInput(name string) (io.ReadCloser, error) {
-	for _, input := range m.Sweeps[0].Inputs {
-		for _, dir := range m.dirs {
-			if path := inputPath(dir, input); input.Name == name && exists(path) {
-				return os.Open(path)
-			}
+	inputs := m.Sweeps[0].Inputs
+	i := slices.IndexFunc(inputs, func(input Input) bool { return input.Name == name })
+	if i < 0 {
+		return nil, os.ErrNotExist
+	}
+	for _, dir := range m.dirs {
+		if path := inputPath(dir, inputs[i]); exists(path) {
+			return os.Open(path)
 		}
 	}
 	return nil, errors.New("its copy is missing from the stored runs")
@@ -115,6 +118,9 @@ func difference(stored, other Origin) string {
 		if !slices.Contains(harmless, key) && slices.Contains(storedLines, line) != slices.Contains(otherLines, line) {
 			return fmt.Sprintf("they differ in %q", key)
 		}
+	}
+	if len(stored.Inputs) != len(other.Inputs) {
+		return "a file beside its trace has been added or removed"
 	}
 	return "it was stored by meshlab " + stored.Meshlab
 }

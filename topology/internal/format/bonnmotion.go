@@ -30,13 +30,13 @@ type bonnParams struct {
 	disasterArea bool // whose waypoints have a fourth value, a status
 }
 
-func readBonnParams(movements string) (bonnParams, error) {
-	name, ok := strings.CutSuffix(strings.TrimSuffix(movements, ".gz"), ".movements")
+func readBonnParams(movements *textfile.File) (bonnParams, error) {
+	name, ok := strings.CutSuffix(strings.TrimSuffix(movements.Name(), ".gz"), ".movements")
 	if !ok {
 		return bonnParams{}, nil
 	}
 	params := bonnParams{path: name + ".params"}
-	text, err := textfile.ReadAll(params.path, 16<<20)
+	text, err := movements.ReadBeside(params.path, 16<<20)
 	if errors.Is(err, fs.ErrNotExist) {
 		return params, nil
 	}
@@ -53,7 +53,7 @@ func readBonnParams(movements string) (bonnParams, error) {
 }
 
 func readBonnMotion(f *textfile.File) (*Content, error) {
-	params, err := readBonnParams(f.Name())
+	params, err := readBonnParams(f)
 	if err != nil {
 		return nil, err
 	}
