@@ -80,6 +80,15 @@ type work struct {
 }
 
 func newWork(s *Scenario, o Options) (*work, error) {
+	w, err := planWork(s, o)
+	if err == nil && o.Out != "" {
+		w.folder, err = store.Create(o.Out, sweepOf(s.plan, w.origin), inputsOf(s.plan))
+	}
+	return w, err
+}
+
+// planWork leaves Out alone.
+func planWork(s *Scenario, o Options) (*work, error) {
 	if err := o.Shard.check(); err != nil {
 		return nil, fault.Usage(err)
 	}
@@ -93,11 +102,7 @@ func newWork(s *Scenario, o Options) (*work, error) {
 	if engine.name == scenario.Netns && s.standing.Standing != "" {
 		o.Jobs = 1 // its runs take turns
 	}
-	w := &work{Options: o, plan: s.plan, engine: engine, origin: originOf(s.plan, engine.name)}
-	if o.Out != "" {
-		w.folder, err = store.Create(o.Out, sweepOf(s.plan, w.origin), inputsOf(s.plan))
-	}
-	return w, err
+	return &work{Options: o, plan: s.plan, engine: engine, origin: originOf(s.plan, engine.name)}, nil
 }
 
 // countMissing counts the runs that are not stored, and tells the user of those that are.
@@ -115,6 +120,9 @@ func (w *work) countMissing() (int, error) {
 			foreign = record.Meshlab
 		}
 		stored++
+	}
+	if stored+missing == 0 {
+		w.notice("shard %d/%d has nothing to do: there are more shards than runs", w.Shard.Index, w.Shard.Of)
 	}
 	if stored > 0 {
 		w.notice("%s has %d of the %d runs already", w.Out, stored, stored+missing)

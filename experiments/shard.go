@@ -5,6 +5,7 @@ import (
 	"iter"
 	"slices"
 
+	"meshlab/experiments/internal/store"
 	"meshlab/internal/fault"
 )
 
@@ -44,15 +45,31 @@ type Backlog struct {
 // Prepare makes Options.Out ready for a sweep that other processes are to run in so many shards,
 // and says what it lacks.
 func Prepare(s *Scenario, o Options, shards int) (Backlog, error) {
-	if shards < 1 {
-		return Backlog{}, fault.Usage(fmt.Errorf("a sweep cannot be cut into %d shards", shards))
-	}
 	w, err := newWork(s, o)
 	if err != nil {
 		return Backlog{}, err
 	}
+	return w.backlog(shards)
+}
+
+// Preview says what Prepare would, and writes nothing.
+func Preview(s *Scenario, o Options, shards int) (Backlog, error) {
+	w, err := planWork(s, o)
+	if err == nil && o.Out != "" {
+		w.folder, err = store.Peek(o.Out, sweepOf(s.plan, w.origin))
+	}
+	if err != nil {
+		return Backlog{}, err
+	}
+	return w.backlog(shards)
+}
+
+func (w *work) backlog(shards int) (Backlog, error) {
+	if shards < 1 {
+		return Backlog{}, fault.Usage(fmt.Errorf("a sweep cannot be cut into %d shards", shards))
+	}
 	backlog := Backlog{Engine: w.engine.name, ID: w.origin.Digest()}
-	for index := range s.plan.Len() {
+	for index := range w.plan.Len() {
 		if record, err := w.stored(index); err != nil {
 			return Backlog{}, err
 		} else if record == nil {

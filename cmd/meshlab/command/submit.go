@@ -44,12 +44,14 @@ func submit(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	prepare := experiments.Preview
 	if !c.Bool("dry-run") {
+		prepare = experiments.Prepare
 		if err := slurm.Installed(); err != nil {
 			return err
 		}
 	}
-	backlog, err := experiments.Prepare(scenario, options, shards)
+	backlog, err := prepare(scenario, options, shards)
 	if err != nil {
 		return err
 	}

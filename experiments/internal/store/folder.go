@@ -37,9 +37,9 @@ type Folder struct {
 	origin Origin
 }
 
-// Create makes a folder ready for a sweep, or opens the one that an earlier try left. It refuses a
-// folder that holds another scenario. open reads an input file by its name, to copy it.
-func Create(dir string, sweep Sweep, open func(input string) (io.ReadCloser, error)) (*Folder, error) {
+// Peek finds what earlier tries of a sweep left in a folder, which need not exist, and writes nothing.
+// It refuses a folder that holds another scenario.
+func Peek(dir string, sweep Sweep) (*Folder, error) {
 	earlier, err := readSweeps(dir)
 	if err != nil {
 		return nil, err
@@ -49,6 +49,15 @@ func Create(dir string, sweep Sweep, open func(input string) (io.ReadCloser, err
 			return nil, fault.At(dir, 0, fmt.Errorf(
 				"holds the runs of a different scenario (%s); use another folder, or remove this one", difference(other.Origin, sweep.Origin)))
 		}
+	}
+	return &Folder{dir: dir, origin: sweep.Origin}, nil
+}
+
+// Create is Peek, and makes the folder ready for runs. open reads an input file by its name, to copy it.
+func Create(dir string, sweep Sweep, open func(input string) (io.ReadCloser, error)) (*Folder, error) {
+	folder, err := Peek(dir, sweep)
+	if err != nil {
+		return nil, err
 	}
 	for _, sub := range []string{sweepsDir, inputsDir, runsDir} {
 		if err := os.MkdirAll(filepath.Join(dir, sub), 0o777); err != nil {
@@ -65,7 +74,7 @@ func Create(dir string, sweep Sweep, open func(input string) (io.ReadCloser, err
 	if !exists(path) {
 		err = writeJSON(path, &sweep)
 	}
-	return &Folder{dir: dir, origin: sweep.Origin}, err
+	return folder, err
 }
 
 // Put stores a run.
