@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -24,7 +25,7 @@ type terminal struct{}
 
 func (terminal) fits(s sheet) bool { return total(s.escaped(plain.Line).widths()) <= pageWidth }
 
-func (terminal) note(w io.Writer, text string) { fmt.Fprintln(w, plain.Line(text)) }
+func (terminal) note(w io.Writer, text string) { fmt.Fprintln(w, fold(plain.Line(text), pageWidth)) }
 
 func (t terminal) draw(w io.Writer, s sheet) error {
 	if s.title != "" {
@@ -123,17 +124,29 @@ func (s sheet) folded() sheet {
 	return s
 }
 
+// fold breaks text into lines of at most width columns.
 func fold(text string, width int) string {
-	var folded strings.Builder
-	used := 0
-	for _, r := range text {
-		size := twwidth.Width(string(r))
-		if used+size > width {
-			folded.WriteByte('\n')
-			used = 0
-		}
-		folded.WriteRune(r)
-		used += size
+	var lines []string
+	for twwidth.Width(text) > width {
+		end := lineEnd(text, width)
+		lines, text = append(lines, strings.TrimRight(text[:end], " ")), strings.TrimLeft(text[end:], " ")
 	}
-	return folded.String()
+	return strings.Join(append(lines, text), "\n")
+}
+
+// lineEnd is where the first line of a text ends: between words if it can.
+func lineEnd(text string, width int) int {
+	used, between := 0, 0
+	for i, r := range text {
+		if r == ' ' {
+			between = i
+		}
+		if used += twwidth.Width(string(r)); used > width && i > 0 {
+			return cmp.Or(between, i)
+		}
+		if r == '+' || r == '-' {
+			between = i + 1
+		}
+	}
+	return len(text)
 }
