@@ -14,6 +14,7 @@ var mistakes = [][2]string{
 	{"", "s: the file is empty"},
 	{"- a", "s:1: a scenario must be a map"},
 	{"seed: 1", `s:1: a scenario needs the key "topology"`},
+	{"topology: {static: {area: 0.5x9}}", `s:1: static: each side of the area must be at least 1 m`},
 	{line + "duraton: 5s", `s:2: unknown key "duraton"; the nearest is "duration"`},
 	{line + "duration:", "s:2: duration has no value"},
 	{line + "duration: 0", "s:2: duration: must be more than 0"},

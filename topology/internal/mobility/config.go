@@ -54,8 +54,10 @@ func (c Config) Check(duration time.Duration) error {
 		return errors.New("there must be at least one node")
 	case c.Nodes > motion.MaxNodes:
 		return motion.CheckNodes(c.Nodes)
-	case !within(min(c.Width, c.Height), 1, motion.MaxCoordinate) || max(c.Width, c.Height) > motion.MaxCoordinate:
-		return fmt.Errorf("each side of the area must be from 1 m to the limit of %.0f m", motion.MaxCoordinate)
+	case min(c.Width, c.Height) < 1:
+		return errors.New("each side of the area must be at least 1 m")
+	case !within(max(c.Width, c.Height), 1, motion.MaxCoordinate):
+		return fmt.Errorf("each side of the area must be within the limit of %.0f m", motion.MaxCoordinate)
 	case !within(c.MaxSpeed, 0, maxSpeed):
 		return fmt.Errorf("the speed must be from 0 to the limit of %d m/s", maxSpeed)
 	case !within(c.MinSpeed, 0, c.MaxSpeed):
