@@ -87,11 +87,12 @@ func (r *Router) Resume(dst protocols.Addr) {
 // Resend sends one of this node's packets again, behind those that wait and at their pace.
 func (r *Router) Resend(p protocols.Packet) {
 	r.buffer.Hold(p)
-	if r.usable(p.Dst) == nil {
+	switch {
+	case r.usable(p.Dst) == nil:
 		r.Discover(p.Dst)
-		return
+	case r.discovery.Pending(p.Dst) == nil: // otherwise Resume releases it
+		r.buffer.Release(p.Dst, r.config.ReleaseGap, r.release)
 	}
-	r.buffer.Release(p.Dst, r.config.ReleaseGap, r.release)
 }
 
 // release routes a packet that has waited. If that starts a search, the others wait on.

@@ -23,7 +23,9 @@ type probeKey struct {
 
 type tally struct {
 	snapshot
-	lastProbe uint32 // 0 if there was none since the count began
+	lastProbe    uint32 // 0 if there was none since the count began
+	lastUpstream protocols.Addr
+	earlier      uint32 // forwarded before the last probe
 }
 
 // snapshot is a count as a probe found it. The answer comes back after counting has begun anew.
@@ -85,7 +87,10 @@ func (l *ledger) end(src, dst protocols.Addr, id uint32, upstream protocols.Addr
 	if t.lastProbe != 0 && t.lastProbe+1 != id {
 		count.given = 0 // the probe that this node missed may have cleared the next hop's count
 	}
-	*t = tally{lastProbe: id}
+	if upstream != t.lastUpstream {
+		count.forwarded += t.earlier // the earlier probes did not clear this neighbour's count
+	}
+	*t = tally{lastProbe: id, lastUpstream: upstream, earlier: t.earlier + t.forwarded}
 	l.ended.Put(key, count)
 	return count, true
 }

@@ -135,3 +135,37 @@ func TestResendingEnds(t *testing.T) {
 		t.Errorf("%d copies dropped, accusations %q", n.Dropped(event.Attacker), n.Accusations())
 	}
 }
+
+func TestALinkThatBreaksAndReturnsBetweenProbesIsTakenForSelfishness(t *testing.T) {
+	n := testnet.New(t, testnet.Setup{Links: "s-a-b-t", Protocol: "rdvbs", Params: map[string]string{"ttl_start": "3"}})
+	n.Flow("s", "t", 13, gap)
+	n.Cut("a-b")
+	n.Flow("s", "t", 3, gap)
+	n.Join("a-b")
+	n.Flow("s", "t", 14, gap)
+	n.Run(time.Minute)
+	if n.Accusations() != "a>b" || n.Delivered() != 30 {
+		t.Errorf("accusations %q, %d delivered", n.Accusations(), n.Delivered())
+	}
+}
+
+func TestPacketsResentOnANewRouteKeepTheReleaseGap(t *testing.T) {
+	const releaseGap = 10 * time.Millisecond
+	n := testnet.New(t, testnet.Setup{
+		Links: "s-a-t s-b-c-t", Protocol: "rdvbs", Feedback: true,
+		Params: map[string]string{"ttl_start": "5", "release_gap": releaseGap.String()},
+	})
+	n.Flow("s", "t", 6, gap)
+	n.Cut("s-a")
+	n.Send("s", "t")
+	n.Run(time.Second)
+	var times []time.Duration
+	for _, sent := range n.Sent {
+		if sent.From == "s" && sent.To == "b" && sent.Frame.IsData() {
+			times = append(times, sent.At)
+		}
+	}
+	if len(times) != 7 || times[6]-times[0] != 6*releaseGap {
+		t.Errorf("the packets left at %v", times)
+	}
+}
