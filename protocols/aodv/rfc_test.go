@@ -284,7 +284,7 @@ func Test6_10SendingToANeighbourDoesNotShowThatItIsThere(t *testing.T) {
 func Test6_10OneLostHelloBreaksNothing(t *testing.T) {
 	n := network(t, "s-a-t", false)
 	hellos := 0
-	n.Lose = func(from, to string, f *node.Frame) bool {
+	n.Lose = func(from, _ string, f *node.Frame) bool {
 		if from != "t" || f.Message.Kind != aodv.HelloKind {
 			return false
 		}

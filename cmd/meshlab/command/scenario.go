@@ -51,8 +51,8 @@ func interruptible[T any](c *cli.Context, work func() (T, error)) (T, error) {
 	select {
 	case err := <-done:
 		return result, err
-	case <-c.Context.Done():
-		return none, c.Context.Err()
+	case <-c.Done():
+		return none, c.Err()
 	}
 }
 
