@@ -1,6 +1,7 @@
 version: "2"
 run:
   tests: true
+  build-tags: [thorough]
   timeout: 20m
 linters:
   default: standard

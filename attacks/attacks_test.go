@@ -40,8 +40,8 @@ func values(params []string) map[string]string {
 	return byName
 }
 
-func sentBy(n *testnet.Net, name string) []string {
-	return slices.DeleteFunc(n.Transcript(), func(line string) bool { return !strings.HasPrefix(line, name+">") })
+func sentByX(n *testnet.Net) []string {
+	return slices.DeleteFunc(n.Transcript(), func(line string) bool { return !strings.HasPrefix(line, "x>") })
 }
 
 func TestEachBlackholeTellsItsOwnLieRelaysNothingAndDropsAll(t *testing.T) {
@@ -55,7 +55,7 @@ func TestEachBlackholeTellsItsOwnLieRelaysNothingAndDropsAll(t *testing.T) {
 	} {
 		n := attacked(t, "aodv", aside, kind, "x")
 		n.Flow("s", "t", 200, step)
-		if got := sentBy(n, "x"); !slices.Equal(got, []string{reply}) {
+		if got := sentByX(n); !slices.Equal(got, []string{reply}) {
 			t.Errorf("%s sent %q, want only %q", kind, got, reply)
 		}
 		if n.Dropped(event.Attacker) != 200 || n.Dropped(event.NoRoute) != 0 || n.Count(event.ForgedReply) != 1 {
@@ -138,8 +138,8 @@ func TestABatteryGoesThroughItsThreeStatesAndRecharges(t *testing.T) {
 		t.Error("x should forward data above 60%, and then only probes")
 	}
 	relays(7100*time.Millisecond, "data")
-	if relays(9900*time.Millisecond, "data") || len(sentBy(n, "x")) > 0 {
-		t.Errorf("below 30%% x sent %q", sentBy(n, "x"))
+	if relays(9900*time.Millisecond, "data") || len(sentByX(n)) > 0 {
+		t.Errorf("below 30%% x sent %q", sentByX(n))
 	}
 	n = attacked(t, "rdvbs", "s-x-t", "selfish-energy", "x", "life=10s", "frame_cost=0")
 	if n.Run(10 * time.Second); !relays(11*time.Second, "data") {
@@ -203,7 +203,7 @@ func TestALuringGrayholeWithNoWayOnAccountsForWhatItHolds(t *testing.T) {
 func TestCooperatingGrayholesShareTheDropping(t *testing.T) {
 	n := attacked(t, "aodv", "s-x-y-t", "grayhole-coop", "x y", "drop=100%")
 	n.Flow("s", "t", 100, step)
-	if forwarded := len(slices.DeleteFunc(sentBy(n, "x"), func(line string) bool { return line != "x>y data" })); forwarded != 50 || n.Delivered() != 0 {
+	if forwarded := len(slices.DeleteFunc(sentByX(n), func(line string) bool { return line != "x>y data" })); forwarded != 50 || n.Delivered() != 0 {
 		t.Errorf("x forwarded %d, and %d arrived", forwarded, n.Delivered())
 	}
 }
@@ -232,11 +232,11 @@ func TestAForgerPassesProbesAndCounts(t *testing.T) {
 func TestReplayedMessagesAreTheRecordedOnesAndBringADeadRouteBack(t *testing.T) {
 	n := attacked(t, "aodv", "s-x-t", "replay", "x", "delay=30s")
 	n.Flow("s", "t", 1, 29*time.Second)
-	recorded := sentBy(n, "x")[:2]
+	recorded := sentByX(n)[:2]
 	n.Cut("x-t")
 	n.Forget()
 	n.Run(2 * time.Second)
-	if got := sentBy(n, "x"); !slices.Equal(got, recorded) || !n.Route("s", "t").Valid {
+	if got := sentByX(n); !slices.Equal(got, recorded) || !n.Route("s", "t").Valid {
 		t.Errorf("x replayed %q of %q; s has %+v", got, recorded, n.Route("s", "t"))
 	}
 }

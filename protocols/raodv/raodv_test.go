@@ -17,10 +17,10 @@ const (
 	gap     = 200 * time.Millisecond
 )
 
-func under(t *testing.T, kind, node string, params map[string]string) *testnet.Net {
+func withC1(t *testing.T, kind string, params map[string]string) *testnet.Net {
 	return testnet.New(t, testnet.Setup{
 		Links: figure1, Protocol: "raodv", Params: map[string]string{"recharge": "30s", "ttl_start": "35"},
-		Attacks: []testnet.Attack{{Kind: kind, Nodes: node, Params: params}},
+		Attacks: []testnet.Attack{{Kind: kind, Nodes: "c1", Params: params}},
 	})
 }
 
@@ -52,7 +52,7 @@ func TestEachReplyReachesTheSourceAndIsProbedButOnlyTheDestinationAnswers(t *tes
 
 // The paper's type 1 goes on relaying requests, so only its neighbour's shunning keeps it out.
 func TestANodeThatDropsOnlyDataIsShunnedAndItsPacketsAreResent(t *testing.T) {
-	n := under(t, "selfish-data", "c1", nil)
+	n := withC1(t, "selfish-data", nil)
 	n.Flow("s", "d", 50, gap)
 	if n.Accusations() != "c>c1" || n.Path("s", "d") != detour || n.Delivered() != 50 {
 		t.Errorf("accusations %q, path %s, delivered %d", n.Accusations(), n.Path("s", "d"), n.Delivered())
@@ -60,7 +60,7 @@ func TestANodeThatDropsOnlyDataIsShunnedAndItsPacketsAreResent(t *testing.T) {
 }
 
 func TestASilentNodeIsNeverOnThePath(t *testing.T) {
-	n := under(t, "selfish-silent", "c1", nil)
+	n := withC1(t, "selfish-silent", nil)
 	n.Flow("s", "d", 20, gap)
 	if n.Dropped(event.Attacker) != 0 || n.Path("s", "d") != detour {
 		t.Errorf("%d dropped, path %s", n.Dropped(event.Attacker), n.Path("s", "d"))
@@ -68,7 +68,7 @@ func TestASilentNodeIsNeverOnThePath(t *testing.T) {
 }
 
 func TestARechargedNodeIsTakenBack(t *testing.T) {
-	n := under(t, "selfish-energy", "c1", map[string]string{"life": "45s", "frame_cost": "0"})
+	n := withC1(t, "selfish-energy", map[string]string{"life": "45s", "frame_cost": "0"})
 	for _, phase := range []struct {
 		until time.Duration
 		path  string
@@ -84,7 +84,7 @@ func TestARechargedNodeIsTakenBack(t *testing.T) {
 }
 
 func TestAShunnedNodeCanStillSendAndReceive(t *testing.T) {
-	n := under(t, "selfish-data", "c1", nil)
+	n := withC1(t, "selfish-data", nil)
 	n.Flow("s", "d", 20, gap)
 	n.Cut("c1-c2")
 	n.Forget()
