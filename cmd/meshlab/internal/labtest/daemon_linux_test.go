@@ -56,7 +56,8 @@ func TestStandingLabOfDaemons(t *testing.T) {
 
 func TestDaemonsLossesAreExplained(t *testing.T) {
 	u := newUser(t)
-	needDaemon(u, "ip")
+	need.Program(u, "ip")
+	needDaemon(u, "sh")
 	// Node 1 has a route to node 3 and no further, and nodes 2 and 3 send each other what is for node 4.
 	u.write("conf/static.sh", `case $(uname -n) in
 node-0) ip route add default via 10.0.0.2 dev radio0 onlink;;

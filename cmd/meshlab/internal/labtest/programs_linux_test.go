@@ -89,6 +89,7 @@ func TestKernelSettingsEatNoPackets(t *testing.T) {
 }
 
 func TestExecHasTheCallersStreamsAndExitCode(t *testing.T) {
+	need.Program(t, "getent")
 	u := newUser(t)
 	u.ok("up", u.write("odd.yaml", `{topology: {links: [[s, "r1#1"]]}, protocols: [aodv]}`))
 	c := u.command("exec", "r1#1", "--", "sh", "-c", `cat; cat odd.yaml >&2; echo $WORD $(uname -n) $(getent hosts node-s); exit 7`)

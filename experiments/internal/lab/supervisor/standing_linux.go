@@ -155,7 +155,7 @@ func (st *standing) run(conn *control.Conn) {
 	if err == nil {
 		err = s.await()
 	}
-	if err != nil { // the client need not wait, nor hear more of this session
+	if err != nil { // the client need not wait, nor hear any more
 		report(Update{Done: true, Err: err.Error()})
 		closeAll(conn)
 	}
