@@ -1,5 +1,5 @@
-// Package node is one node of a network: the station that hosts its router in either engine and,
-// in the netns engine, its namespace, its devices and its agent.
+// Package node is one node of a network: the station that hosts its router in either engine. Its
+// namespace and its agent in the netns engine are in internal/lab.
 package node
 
 import (

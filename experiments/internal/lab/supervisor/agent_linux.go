@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"meshlab/experiments/internal/trial"
+	"meshlab/internal/lab/agent"
 	"meshlab/internal/lab/control"
 	"meshlab/internal/realtime"
-	"meshlab/node/agent"
 )
 
 // setup is the first message to an agent, which answers when it is ready. The second is the epoch.

@@ -11,9 +11,9 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"meshlab/internal/lab/agent"
 	"meshlab/internal/lab/control"
-	"meshlab/node/agent"
-	"meshlab/node/space"
+	"meshlab/internal/lab/space"
 )
 
 // member is what runs in one node during a session.

@@ -10,11 +10,11 @@ import (
 	"meshlab/internal/capture"
 	"meshlab/internal/ether"
 	"meshlab/internal/event"
+	"meshlab/internal/lab/agent"
+	"meshlab/internal/lab/backend"
 	"meshlab/internal/lab/control"
 	"meshlab/internal/realtime"
-	"meshlab/linkemu/backend"
 	"meshlab/node"
-	"meshlab/node/agent"
 )
 
 // The back ends.

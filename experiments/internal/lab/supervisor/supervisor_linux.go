@@ -17,11 +17,11 @@ import (
 	"golang.org/x/sys/unix"
 
 	"meshlab/internal/hostname"
+	"meshlab/internal/lab/backend"
 	"meshlab/internal/lab/control"
+	"meshlab/internal/lab/space"
 	"meshlab/internal/rawsock"
-	"meshlab/linkemu/backend"
 	"meshlab/node"
-	"meshlab/node/space"
 )
 
 // lab is the nodes' namespaces, which outlast sessions.

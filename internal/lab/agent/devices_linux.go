@@ -13,9 +13,9 @@ import (
 	"golang.org/x/sys/unix"
 
 	"meshlab/internal/ether"
+	"meshlab/internal/lab/space"
 	"meshlab/internal/rawsock"
 	"meshlab/node"
-	"meshlab/node/space"
 	"meshlab/protocols"
 )
 

@@ -20,11 +20,11 @@ import (
 
 	"meshlab/internal/event"
 	"meshlab/internal/lab/control"
+	"meshlab/internal/lab/space"
 	"meshlab/internal/need"
 	"meshlab/internal/rawsock"
 	"meshlab/internal/realtime"
 	"meshlab/linkemu"
-	"meshlab/node/space"
 	"meshlab/topology"
 )
 

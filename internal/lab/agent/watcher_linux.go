@@ -14,9 +14,9 @@ import (
 	"meshlab/attacks"
 	"meshlab/internal/ether"
 	"meshlab/internal/event"
+	"meshlab/internal/lab/space"
 	"meshlab/internal/rawsock"
 	"meshlab/node"
-	"meshlab/node/space"
 	"meshlab/protocols"
 )
 
