@@ -5,9 +5,6 @@ import (
 	"io"
 	"strings"
 
-	"github.com/olekukonko/tablewriter"
-	"github.com/olekukonko/tablewriter/renderer"
-
 	"meshlab/internal/plain"
 )
 
@@ -23,7 +20,28 @@ func (m markdown) draw(w io.Writer, s sheet) error {
 		m.note(w, s.title+":")
 	}
 	s = s.escaped(escapeMarkdown)
-	return fill(newGrid(w, s, tablewriter.WithRenderer(renderer.NewMarkdown())), s)
+	for i, line := range s.aligned(make([]string, len(s.head)), " | ") {
+		if line = "| " + strings.TrimRight(line, " "); i == 1 {
+			line = markdownRule(line, s.labels)
+		}
+		if _, err := fmt.Fprintln(w, line); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// markdownRule fills an empty row with dashes, and a colon on the side to which each column is set.
+func markdownRule(empty string, labels int) string {
+	cells := strings.Split(strings.Trim(empty, "|"), "|")
+	for i, cell := range cells {
+		if dashes := strings.Repeat("-", len(cell)-1); i < labels {
+			cells[i] = ":" + dashes
+		} else {
+			cells[i] = dashes + ":"
+		}
+	}
+	return "|" + strings.Join(cells, "|") + "|"
 }
 
 func escapeMarkdown(text string) string {

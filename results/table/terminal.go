@@ -8,8 +8,6 @@ import (
 	"strings"
 
 	"github.com/olekukonko/tablewriter"
-	"github.com/olekukonko/tablewriter/pkg/twwidth"
-	"github.com/olekukonko/tablewriter/tw"
 
 	"meshlab/internal/plain"
 )
@@ -32,47 +30,35 @@ func (t terminal) draw(w io.Writer, s sheet) error {
 		t.note(w, s.title+":")
 	}
 	s = s.escaped(plain.Line).folded()
-	var text strings.Builder
-	table := newGrid(&text, s,
-		tablewriter.WithRendition(tw.Rendition{
-			Borders:  tw.BorderNone,
-			Symbols:  tw.NewSymbolCustom("plain").WithRow("-").WithColumn(gap).WithCenter(gap),
-			Settings: tw.Settings{Lines: tw.Lines{ShowHeaderLine: tw.On}},
-		}),
-		tablewriter.WithPadding(tw.PaddingNone))
-	if err := fill(table, s); err != nil {
-		return err
+	var rule []string
+	for _, width := range s.widths() {
+		rule = append(rule, strings.Repeat("-", width))
 	}
-	for line := range strings.Lines(text.String()) {
-		fmt.Fprintln(w, strings.TrimRight(line, " \n"))
+	for _, line := range s.aligned(rule, gap) {
+		if _, err := fmt.Fprintln(w, strings.TrimRight(line, " ")); err != nil {
+			return err
+		}
 	}
 	return nil
 }
 
-// newGrid sets tablewriter up to print a sheet's text as it is: labels left, figures right.
-func newGrid(w io.Writer, s sheet, options ...tablewriter.Option) *tablewriter.Table {
-	alignment := make(tw.Alignment, len(s.head))
-	for i := range alignment {
-		alignment[i] = tw.AlignRight
-		if i < s.labels {
-			alignment[i] = tw.AlignLeft
-		}
+// aligned sets the head, a rule and the rows in columns: labels left, figures right. The separator
+// follows every entry.
+func (s sheet) aligned(rule []string, separator string) []string {
+	alignment := slices.Repeat([]int{tablewriter.ALIGN_RIGHT}, len(s.head))
+	for i := range s.labels {
+		alignment[i] = tablewriter.ALIGN_LEFT
 	}
-	return tablewriter.NewTable(w, append(options,
-		tablewriter.WithAlignment(alignment),
-		tablewriter.WithHeaderAutoFormat(tw.Off),
-		tablewriter.WithHeaderAutoWrap(tw.WrapNone),
-		tablewriter.WithRowAutoWrap(tw.WrapNone))...)
-}
-
-func fill(table *tablewriter.Table, s sheet) error {
-	table.Header(s.head)
-	for _, row := range s.rows {
-		if err := table.Append(row); err != nil {
-			return err
-		}
-	}
-	return table.Render()
+	var text strings.Builder
+	table := tablewriter.NewWriter(&text)
+	table.SetBorder(false)
+	table.SetAutoWrapText(false)
+	table.SetNoWhiteSpace(true)
+	table.SetTablePadding(separator)
+	table.SetColumnAlignment(alignment)
+	table.AppendBulk(append([][]string{s.head, rule}, s.rows...))
+	table.Render()
+	return strings.Split(strings.TrimSuffix(text.String(), "\n"), "\n")
 }
 
 // escaped is a copy of the sheet with every entry passed through escape.
@@ -95,7 +81,9 @@ func (s sheet) widths() []int {
 	widths := make([]int, len(s.head))
 	for _, row := range append([][]string{s.head}, s.rows...) {
 		for i, entry := range row {
-			widths[i] = max(widths[i], twwidth.Width(entry))
+			for line := range strings.SplitSeq(entry, "\n") {
+				widths[i] = max(widths[i], tablewriter.DisplayWidth(line))
+			}
 		}
 	}
 	return widths
@@ -127,7 +115,7 @@ func (s sheet) folded() sheet {
 // fold breaks text into lines of at most width columns.
 func fold(text string, width int) string {
 	var lines []string
-	for twwidth.Width(text) > width {
+	for tablewriter.DisplayWidth(text) > width {
 		end := lineEnd(text, width)
 		lines, text = append(lines, strings.TrimRight(text[:end], " ")), strings.TrimLeft(text[end:], " ")
 	}
@@ -141,7 +129,7 @@ func lineEnd(text string, width int) int {
 		if r == ' ' {
 			between = i
 		}
-		if used += twwidth.Width(string(r)); used > width && i > 0 {
+		if used += tablewriter.DisplayWidth(string(r)); used > width && i > 0 {
 			return cmp.Or(between, i)
 		}
 		if r == '+' || r == '-' {
