@@ -6,11 +6,7 @@ import (
 	"meshlab/internal/event"
 )
 
-// A journal reports at least once in a heartbeat, since all other events wait for its own.
-const (
-	heartbeat = time.Second
-	batchSize = 512
-)
+const batchSize = 512
 
 // Journal stamps a loop's events with the machine's time, which all processes share, and reports
 // them in batches. A nil Journal discards them.
@@ -20,17 +16,18 @@ type Journal struct {
 	events []event.Event
 }
 
-// NewJournal reports through a function that must not keep the batch. Journals with different
-// indexes report at different moments.
-func NewJournal(loop *Loop, index int, report func(Batch)) *Journal {
+// NewJournal reports through a function that must not keep the batch. It does so at least once in a
+// heartbeat, since all other events wait for its own. The journals of a lab's nodes take turns, and
+// together beat no more than a hundred times a second, so that idle nodes cost the others nothing.
+func NewJournal(loop *Loop, index, nodes int, report func(Batch)) *Journal {
 	j := &Journal{loop: loop, report: report}
+	heartbeat := max(time.Second, time.Duration(nodes)*10*time.Millisecond)
 	var beat func()
 	beat = func() {
 		j.flush(Batch{Through: loop.Now()})
 		loop.Clock.After(heartbeat, beat)
 	}
-	const stride = 617 * time.Millisecond // near the golden section, which spreads any number evenly
-	loop.Clock.At(time.Duration(index+1)*stride%heartbeat, beat)
+	loop.Clock.At(heartbeat/time.Duration(nodes+2)*time.Duration(index+1), beat)
 	return j
 }
 

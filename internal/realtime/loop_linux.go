@@ -90,7 +90,8 @@ func (l *Loop) watch(fd int, events uint32, read func() bool) error {
 
 // Run works until Stop. The epoch, which may lie ahead, is the Clock's time 0.
 func (l *Loop) Run(epoch Instant) error {
-	l.epoch, l.zero, l.armed, l.stopped = epoch, epoch.Time(), -1, false
+	l.SetEpoch(epoch)
+	l.stopped = false
 	poller, err := l.poller.SyscallConn()
 	if err != nil {
 		return err
@@ -101,6 +102,11 @@ func (l *Loop) Run(epoch Instant) error {
 		}
 		return l.stopped
 	})
+}
+
+// SetEpoch moves a time 0 that has not come yet. Only the loop's own goroutine may call it.
+func (l *Loop) SetEpoch(epoch Instant) {
+	l.epoch, l.zero, l.armed, l.pace = epoch, epoch.Time(), -1, pace{}
 }
 
 // Stop makes Run return. Any goroutine may call it, before Close.

@@ -38,7 +38,7 @@ func TestLoopThatIsBehindKeepsOrderAndReportsIt(t *testing.T) {
 	const behind = time.Hour
 	loop := newTestLoop(t, 2500*time.Millisecond)
 	var batches []Batch
-	journal := NewJournal(loop, 0, func(b Batch) {
+	journal := NewJournal(loop, 1, 1, func(b Batch) {
 		b.Events = slices.Clone(b.Events)
 		batches = append(batches, b)
 	})

@@ -19,6 +19,7 @@ import (
 	"meshlab/internal/fault"
 	"meshlab/internal/lab/control"
 	"meshlab/internal/lab/standing"
+	"meshlab/internal/realtime"
 	"meshlab/linkemu"
 )
 
@@ -135,7 +136,11 @@ func follow(conn *control.Conn, play supervisor.Play, watch trial.Watch, lost fu
 			late, overloaded := book.Close()
 			return trial.Outcome{Engine: "netns", Backend: play.Backend, LateP99: &late, Overloaded: overloaded}, nil
 		case update.Batch != nil:
-			book.Add(update.Source, update.Batch)
+			batch, err := realtime.Unpack(update.Batch)
+			if err != nil {
+				return trial.Outcome{}, err
+			}
+			book.Add(update.Source, batch)
 		case watch.Progress != nil:
 			watch.Progress(update.Reached)
 		}

@@ -27,7 +27,7 @@ type Ledger struct {
 	sink    event.Sink
 	transit *transit // nil where the radio reports its own losses
 
-	waiting   [][]event.Event // by source
+	waiting   []backlog // by source
 	through   []time.Duration
 	released  time.Duration
 	sent      []int // by flow
@@ -45,7 +45,7 @@ func New(t *trial.Trial, receipts bool, sink event.Sink) (*Ledger, error) {
 	sources := len(t.Topology.Names()) + 1
 	l := &Ledger{
 		trial: t, reach: reach, sink: sink, sent: make([]int, len(t.Flows)),
-		waiting: make([][]event.Event, sources), through: make([]time.Duration, sources),
+		waiting: make([]backlog, sources), through: make([]time.Duration, sources),
 	}
 	if receipts {
 		l.transit = newTransit(t, sink)
@@ -54,9 +54,11 @@ func New(t *trial.Trial, receipts bool, sink event.Sink) (*Ledger, error) {
 	return l, nil
 }
 
-// Add takes a batch, and passes on the events that no source can now precede.
+// Add keeps a batch, and passes on the events that no source can now precede.
 func (l *Ledger) Add(source int, batch *realtime.Batch) {
-	l.waiting[source] = append(l.waiting[source], batch.Events...)
+	if len(batch.Events) > 0 {
+		l.waiting[source] = append(l.waiting[source], batch.Events)
+	}
 	l.through[source] = batch.Through
 	if batch.Summary != nil {
 		l.late.Merge(&batch.Summary.Late)
@@ -86,10 +88,9 @@ func (l *Ledger) release(through time.Duration) {
 			sources = append(sources, &l.waiting[i])
 		}
 	}
-	for heap.Init(&sources); len(sources) > 0 && (*sources[0])[0].At <= through; {
+	for heap.Init(&sources); len(sources) > 0 && sources[0].next() <= through; {
 		first := sources[0]
-		l.enter((*first)[0])
-		if *first = (*first)[1:]; len(*first) == 0 {
+		if l.enter(first.take()); len(*first) == 0 {
 			heap.Pop(&sources)
 		} else {
 			heap.Fix(&sources, 0)
@@ -112,18 +113,4 @@ func (l *Ledger) enter(e event.Event) {
 		return
 	}
 	l.sink(e)
-}
-
-// byHead is a heap of queues, by the time of their first events.
-type byHead []*[]event.Event
-
-func (h byHead) Len() int           { return len(h) }
-func (h byHead) Less(i, j int) bool { return (*h[i])[0].At < (*h[j])[0].At }
-func (h byHead) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
-func (h *byHead) Push(queue any)    { *h = append(*h, queue.(*[]event.Event)) }
-
-func (h *byHead) Pop() any {
-	last := (*h)[len(*h)-1]
-	*h = (*h)[:len(*h)-1]
-	return last
 }

@@ -1,9 +1,8 @@
 package supervisor
 
 import (
-	"encoding/gob"
+	"encoding/binary"
 	"errors"
-	"io"
 	"os"
 	"time"
 
@@ -13,7 +12,7 @@ import (
 	"meshlab/internal/realtime"
 )
 
-// setup is the first message to an agent, which answers when it is ready. The second is the epoch.
+// setup is the first message to an agent.
 type setup struct {
 	Config   agent.Config
 	Flows    map[int]trial.Flow // the node's own, by index
@@ -21,54 +20,33 @@ type setup struct {
 	End      time.Duration
 }
 
-// order is each later message to an agent.
-type order uint8
-
-const (
-	listRoutes order = iota + 1
-	finish
-)
-
-// answer is a message from an agent.
-type answer struct {
-	Batch  *realtime.Batch
-	Routes *control.Reply
-}
-
-// unbuffered keeps gob from reading ahead, which would hide an order from the loop.
-type unbuffered struct{ io.Reader }
-
-func (u unbuffered) ReadByte() (byte, error) {
-	var b [1]byte
-	_, err := io.ReadFull(u, b[:])
-	return b[0], err
-}
-
 // agentProcess is the agent's side of its connection.
 type agentProcess struct {
-	in    *gob.Decoder
-	out   *gob.Encoder
-	loop  *realtime.Loop
-	agent *agent.Agent
-	err   error
+	socket *os.File
+	packed []byte
+	loop   *realtime.Loop
+	agent  *agent.Agent
+	err    error
 }
 
 // ServeAgent is the whole life of an agent's process.
 func ServeAgent() error {
-	socket := os.NewFile(control.ParentFD, "supervisor")
-	p := &agentProcess{in: gob.NewDecoder(unbuffered{socket}), out: gob.NewEncoder(socket)}
-	var told setup
-	if err := p.in.Decode(&told); err != nil {
+	p := &agentProcess{socket: os.NewFile(control.ParentFD, "supervisor")}
+	_, body, err := receive(p.socket)
+	if err != nil {
+		return err
+	}
+	told, err := decode[setup](body)
+	if err != nil {
 		return err
 	}
 	if err := p.prepare(told); err != nil {
 		return err
 	}
-	var epoch realtime.Instant
-	if err := errors.Join(p.out.Encode(answer{}), p.in.Decode(&epoch)); err != nil {
-		return err
-	}
-	if err := p.loop.Run(epoch); err != nil || p.err != nil {
+	p.send(ready, nil)
+	// The loop starts before time 0 is known, since its first round is slow: it touches fresh memory.
+	const notYet = 365 * 24 * time.Hour
+	if err := p.loop.Run(realtime.In(notYet)); err != nil || p.err != nil {
 		return errors.Join(err, p.err)
 	}
 	return p.agent.Close()
@@ -80,7 +58,7 @@ func (p *agentProcess) prepare(told setup) (err error) {
 	}
 	var journal *realtime.Journal
 	if told.End != realtime.Forever {
-		journal = realtime.NewJournal(p.loop, told.Config.Spec.Index, func(b realtime.Batch) { p.check(p.out.Encode(answer{Batch: &b})) })
+		journal = realtime.NewJournal(p.loop, told.Config.Spec.Index, told.Config.Nodes, p.report)
 	}
 	if p.agent, err = agent.New(told.Config, p.loop, journal); err != nil {
 		return err
@@ -97,17 +75,40 @@ func (p *agentProcess) prepare(told setup) (err error) {
 }
 
 func (p *agentProcess) obey() (more bool) {
-	var next order
-	p.check(p.in.Decode(&next))
-	switch next {
+	order, body, err := receive(p.socket)
+	if p.check(err); err != nil {
+		return true
+	}
+	switch order {
+	case rollCall:
+		p.send(ready, nil)
+	case begin:
+		p.loop.SetEpoch(realtime.Instant(binary.NativeEndian.Uint64(body)))
 	case listRoutes:
 		p.loop.Advance(p.loop.Now())
-		routes, err := p.agent.Routes()
-		p.check(p.out.Encode(answer{Routes: &control.Reply{Routes: routes, Now: p.loop.Clock.Now(), Err: control.Text(err)}}))
+		table, err := p.agent.Routes()
+		reply, err := encode(control.Reply{Routes: table, Now: p.loop.Clock.Now(), Err: control.Text(err)})
+		if p.check(err); err == nil {
+			p.send(routes, reply)
+		}
 	case finish:
 		p.loop.Stop()
 	}
 	return true
+}
+
+func (p *agentProcess) report(b realtime.Batch) {
+	about := batch
+	if b.Summary != nil {
+		about = lastBatch
+	}
+	p.packed = b.Pack(p.packed[:0])
+	p.send(about, p.packed)
+}
+
+func (p *agentProcess) send(about topic, body []byte) {
+	_, err := p.socket.Write(message(about, body))
+	p.check(err)
 }
 
 func (p *agentProcess) check(err error) {

@@ -23,7 +23,7 @@ type member struct {
 	finished chan struct{} // closed after the agent's last batch
 	batches  atomic.Int64
 	asking   sync.Mutex
-	routes   chan control.Reply
+	answers  chan []byte
 
 	daemon *process
 	room   *space.Room // the daemon's
@@ -34,23 +34,40 @@ func (s *session) startAgent(index int, told setup) error {
 	if err := s.spawnAgent(index, &told.Config); err != nil {
 		return fmt.Errorf("node %s: %w", s.lab.names[index], err)
 	}
-	conn := s.members[index].conn
-	defer context.AfterFunc(s.ctx, func() { closeAll(conn) })()
-	if conn.Send(told) != nil || conn.Receive(&answer{}) != nil {
+	body, err := encode(told)
+	if err != nil {
+		return err
+	}
+	m := &s.members[index]
+	defer context.AfterFunc(s.ctx, func() { closeAll(m.conn) })()
+	if err = m.tell(prepare, body); err == nil {
+		_, _, err = receive(m.conn)
+	}
+	if err != nil {
 		return s.agentLost(index)
 	}
 	go s.listen(index)
 	return nil
 }
 
+func (m *member) tell(order topic, body []byte) error {
+	_, err := m.conn.Write(message(order, body))
+	return err
+}
+
 func (s *session) spawnAgent(index int, config *agent.Config) error {
+	const imageFD, meshFD = control.ParentFD + 1, control.ParentFD + 2
+	image, err := s.lab.image()
+	if err != nil {
+		return err
+	}
 	conn, far, err := control.Pair()
 	if err != nil {
 		return err
 	}
-	m, namespace, files := &s.members[index], s.lab.spaces[index], []*os.File{far}
-	defer func() { closeAll(files...) }()
-	m.conn, m.finished, m.routes = conn, make(chan struct{}), make(chan control.Reply, 1)
+	defer closeAll(far)
+	m, namespace, files := &s.members[index], s.lab.spaces[index], []*os.File{far, image}
+	m.conn, m.finished, m.answers = conn, make(chan struct{}), make(chan []byte, 1)
 	var mesh *os.File
 	if err := namespace.Do(func() (err error) {
 		config.Devices.Radio, mesh, err = agent.Equip(*config)
@@ -59,13 +76,14 @@ func (s *session) spawnAgent(index int, config *agent.Config) error {
 		return err
 	}
 	if mesh != nil {
-		files, config.Devices.Mesh = append(files, mesh), control.ParentFD+1
+		defer closeAll(mesh)
+		files, config.Devices.Mesh = append(files, mesh), meshFD
 	}
 	m.agent, err = s.lab.processes.startQuiet(drowsy{namespace}, control.Command{
-		Path: control.Self, Args: []string{os.Args[0], control.AgentRole, s.lab.hosts[index]},
+		Path: pathOf(imageFD), Args: []string{os.Args[0], control.AgentRole, s.lab.hosts[index]},
 		// One loop needs one processor, and a small heap matters when there are a thousand. This
-		// one is just large enough to need no collection while the agent starts.
-		Env: append([]string{"GOMAXPROCS=1", "GOGC=60"}, os.Environ()...),
+		// one is large enough to need no collection while the agent starts. The last is for cgo.
+		Env: append([]string{"GOMAXPROCS=1", "GOGC=60", "MALLOC_ARENA_MAX=1"}, os.Environ()...),
 	}, files...)
 	return err
 }
@@ -86,17 +104,17 @@ func (d drowsy) Do(start func() error) error {
 func (s *session) listen(index int) {
 	m := &s.members[index]
 	for {
-		var next answer
-		if m.conn.Receive(&next) != nil {
+		about, body, err := receive(m.conn)
+		if err != nil {
 			s.fail(s.agentLost(index))
 			return
 		}
-		if next.Routes != nil {
-			m.routes <- *next.Routes
+		if about == ready || about == routes {
+			m.answers <- body
 			continue
 		}
 		m.batches.Add(1)
-		if s.report(Update{Source: index, Batch: next.Batch}); next.Batch.Summary != nil {
+		if s.report(Update{Source: index, Batch: body}); about == lastBatch {
 			close(m.finished)
 			return
 		}
@@ -151,9 +169,13 @@ func (s *session) routes(index int) control.Reply {
 	}
 	m.asking.Lock()
 	defer m.asking.Unlock()
-	_ = m.conn.Send(listRoutes) // fails only if the agent has ended
+	_ = m.tell(listRoutes, nil) // fails only if the agent has ended
 	select {
-	case reply := <-m.routes:
+	case body := <-m.answers:
+		reply, err := decode[control.Reply](body)
+		if err != nil {
+			return control.Reply{Err: err.Error()}
+		}
 		return reply
 	case <-m.agent.ended:
 		return control.Reply{Err: m.agent.obituary(s.agentName(index)).Error()}

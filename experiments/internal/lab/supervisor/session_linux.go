@@ -2,6 +2,7 @@ package supervisor
 
 import (
 	"context"
+	"encoding/binary"
 	"errors"
 	"slices"
 	"time"
@@ -35,8 +36,8 @@ type Play struct {
 
 // Update is a message about a session.
 type Update struct {
-	Source  int // of Batch: a node, or the number of nodes for the radio
-	Batch   *realtime.Batch
+	Source  int    // of Batch: a node, or the number of nodes for the radio
+	Batch   []byte // a packed realtime.Batch
 	Reached time.Duration
 	Done    bool // a new lab is ready, or a run is over
 	Err     string
@@ -78,13 +79,17 @@ func (l *lab) prepare(ctx context.Context, play Play, report func(Update)) (*ses
 
 // begin returns at time 0.
 func (s *session) begin() error {
+	lead := 20 * time.Millisecond
+	if !s.play.Standing { // at rest, it does no harm to hear of time 0 a moment late
+		lead += s.callRoll() * 3 / 2
+	}
 	if s.play.Daemon.Path != "" {
 		if err := forEach(s.ctx, len(s.members), s.startDaemon); err != nil {
 			s.fail(err)
 			return err
 		}
 	}
-	s.setClock()
+	s.setClock(lead)
 	return context.Cause(s.ctx)
 }
 
@@ -136,7 +141,9 @@ func (s *session) startRadio() (err error) {
 		return err
 	}
 	if source := len(s.members); !s.play.Standing {
-		s.journal = realtime.NewJournal(s.loop, source, func(b realtime.Batch) { s.report(Update{Source: source, Batch: &b}) })
+		s.journal = realtime.NewJournal(s.loop, source, len(s.members), func(b realtime.Batch) {
+			s.report(Update{Source: source, Batch: b.Pack(nil)})
+		})
 		s.loop.Clock.At(s.end, s.loop.Stop)
 	}
 	t := s.play.Trial
@@ -161,9 +168,21 @@ func (s *session) lost(from int, frame []byte, why event.Cause) {
 	}
 }
 
+// callRoll measures how long it takes to wake every agent, as telling them of time 0 will.
+func (s *session) callRoll() time.Duration {
+	began := time.Now()
+	s.tellAll(rollCall, nil)
+	for i := range s.members {
+		select {
+		case <-s.members[i].answers:
+		case <-s.ctx.Done():
+		}
+	}
+	return time.Since(began)
+}
+
 // setClock puts time 0 far enough ahead for every agent to hear of it first.
-func (s *session) setClock() {
-	lead := 20*time.Millisecond + time.Duration(len(s.members))*300*time.Microsecond
+func (s *session) setClock(lead time.Duration) {
 	s.epoch = realtime.In(lead)
 	s.stopped = make(chan struct{})
 	go func() {
@@ -174,13 +193,13 @@ func (s *session) setClock() {
 			s.fail(s.closeBackend())
 		}
 	}()
-	s.tellAll(s.epoch)
+	s.tellAll(begin, binary.NativeEndian.AppendUint64(nil, uint64(s.epoch)))
 	time.Sleep(time.Until(s.epoch.Time()))
 }
 
-func (s *session) tellAll(message any) {
+func (s *session) tellAll(order topic, body []byte) {
 	for i := range s.members {
-		_ = s.members[i].conn.Send(message) // a dead agent fails the session
+		_ = s.members[i].tell(order, body) // a dead agent fails the session
 	}
 }
 
@@ -199,7 +218,7 @@ func (s *session) await() error {
 			return context.Cause(s.ctx)
 		}
 	}
-	s.tellAll(finish)
+	s.tellAll(finish, nil)
 	for i := range s.members {
 		if err := s.awaitAgent(i); err != nil {
 			return err
