@@ -5,6 +5,8 @@ import (
 	"testing"
 	"time"
 
+	"golang.org/x/sys/unix"
+
 	"meshlab/internal/event"
 )
 
@@ -31,6 +33,40 @@ func TestTimersRunInOrderNeverEarlyAndNotPastTheEnd(t *testing.T) {
 	}
 	if err := loop.Run(In(5 * time.Millisecond)); err != nil || !slices.Equal(ran, []time.Duration{0, 10, 20}) || !loop.Over() {
 		t.Errorf("ran %d, error %v", ran, err)
+	}
+}
+
+func TestEpochCanBeSetOnceTheLoopRuns(t *testing.T) {
+	loop := newTestLoop(t, 10*time.Millisecond)
+	order, err := unix.Eventfd(1, unix.EFD_CLOEXEC)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = unix.Close(order) }()
+	var zero Instant
+	if err := loop.Watch(order, func() bool {
+		_, _ = unix.Read(order, make([]byte, 8))
+		zero = In(5 * time.Millisecond)
+		loop.SetEpoch(zero)
+		return false
+	}); err != nil {
+		t.Fatal(err)
+	}
+	if err := loop.Run(In(time.Hour)); err != nil || !loop.Over() || time.Duration(In(0)-zero) < 9*time.Millisecond {
+		t.Errorf("ended %v after time 0, with error %v", time.Duration(In(0)-zero), err)
+	}
+}
+
+func TestALargeLabBeatsNoMoreThanASmallOne(t *testing.T) {
+	const span = time.Minute
+	for nodes, want := range map[int]int{2: 60, 100: 60, 1000: 6} {
+		for _, index := range []int{0, nodes} {
+			loop, beats := newTestLoop(t, span), 0
+			NewJournal(loop, index, nodes, func(Batch) { beats++ })
+			if err := loop.Run(In(-span)); err != nil || beats != want {
+				t.Errorf("source %d of %d nodes beat %d times, want %d; error %v", index, nodes, beats, want, err)
+			}
+		}
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"runtime"
+	"strconv"
 	"strings"
 	"syscall"
 	"testing"
@@ -96,6 +97,31 @@ func TestOrdinaryUserWithReadOnlySysctl(t *testing.T) {
 	u.becomeNobody()
 	u.useEveryVerb()
 	u.begin("run", "line.yaml", "--set", "protocols=[{name: d, command: [sleep, 9]}]").ends(1, "/proc/sys/net cannot be written", "--privileged")
+}
+
+// From 32 nodes on, agents run a copy of the binary.
+func TestLargeLabWorksAndItsCopyOfTheBinaryIsInNoFolder(t *testing.T) {
+	for _, who := range []string{"root", "nobody"} {
+		t.Run(who, func(t *testing.T) {
+			u := newUser(t)
+			u.onOwnMachine(func() error { return tunWithMode(0o666) })
+			if who == "nobody" {
+				u.becomeNobody()
+			}
+			u.ok("up", u.write("grid.yaml", "{topology: {grid: 4x8}, protocols: [aodv]}"), "--backend", "user")
+			u.ping("node-9")
+			agents := u.processes("__agent")
+			if len(agents) != 32 {
+				t.Fatalf("%d agents for 32 nodes", len(agents))
+			}
+			if _, err := os.Stat("/sys/kernel/mm/transparent_hugepage"); err == nil {
+				binary, err := os.Readlink("/proc/" + strconv.Itoa(agents[0]) + "/exe")
+				if u.must(err); binary != "/meshlab" {
+					t.Errorf("an agent runs %s", binary)
+				}
+			}
+		})
+	}
 }
 
 func TestRootWithoutItsCapabilities(t *testing.T) {

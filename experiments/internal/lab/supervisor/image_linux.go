@@ -11,16 +11,20 @@ import (
 	"meshlab/internal/lab/control"
 )
 
-// agentImage opens the binary from which a lab starts its agents. A large lab copies it into huge
-// pages, of which an agent maps a few in place of two thousand small ones.
-func agentImage(nodes int) (*os.File, error) {
+// agentImages opens the binaries from which a lab can start its agents, the quickest first. A large
+// lab copies its own into huge pages, of which an agent maps a few in place of two thousand small ones.
+func agentImages(nodes int) ([]*os.File, error) {
 	const worthACopy = 32
+	original, err := openProgram(control.Self)
+	if err != nil {
+		return nil, err
+	}
 	if nodes >= worthACopy {
-		if image, err := copyIntoHugePages(control.Self); err == nil { // it only saves time
-			return image, nil
+		if copied, err := copyIntoHugePages(control.Self); err == nil { // it only saves time
+			return []*os.File{copied, original}, nil
 		}
 	}
-	return openProgram(control.Self)
+	return []*os.File{original}, nil
 }
 
 func openProgram(path string) (*os.File, error) { return os.OpenFile(path, unix.O_PATH, 0) }

@@ -56,8 +56,7 @@ func (m *member) tell(order topic, body []byte) error {
 }
 
 func (s *session) spawnAgent(index int, config *agent.Config) error {
-	const imageFD, meshFD = control.ParentFD + 1, control.ParentFD + 2
-	image, err := s.lab.image()
+	images, err := s.lab.images()
 	if err != nil {
 		return err
 	}
@@ -66,7 +65,7 @@ func (s *session) spawnAgent(index int, config *agent.Config) error {
 		return err
 	}
 	defer closeAll(far)
-	m, namespace, files := &s.members[index], s.lab.spaces[index], []*os.File{far, image}
+	m, namespace := &s.members[index], s.lab.spaces[index]
 	m.conn, m.finished, m.answers = conn, make(chan struct{}), make(chan []byte, 1)
 	var mesh *os.File
 	if err := namespace.Do(func() (err error) {
@@ -75,16 +74,23 @@ func (s *session) spawnAgent(index int, config *agent.Config) error {
 	}); err != nil {
 		return err
 	}
+	const imageFD, meshFD = control.ParentFD + 1, control.ParentFD + 2
+	var devices []*os.File
 	if mesh != nil {
 		defer closeAll(mesh)
-		files, config.Devices.Mesh = append(files, mesh), meshFD
+		devices, config.Devices.Mesh = append(devices, mesh), meshFD
 	}
-	m.agent, err = s.lab.processes.startQuiet(drowsy{namespace}, control.Command{
+	command := control.Command{
 		Path: pathOf(imageFD), Args: []string{os.Args[0], control.AgentRole, s.lab.hosts[index]},
 		// One loop needs one processor, and a small heap matters when there are a thousand. This
 		// one is large enough to need no collection while the agent starts. The last is for cgo.
 		Env: append([]string{"GOMAXPROCS=1", "GOGC=60", "MALLOC_ARENA_MAX=1"}, os.Environ()...),
-	}, files...)
+	}
+	for _, image := range images { // a security policy may forbid running the copy
+		if m.agent, err = s.lab.processes.startQuiet(drowsy{namespace}, command, append([]*os.File{far, image}, devices...)...); err == nil {
+			break
+		}
+	}
 	return err
 }
 

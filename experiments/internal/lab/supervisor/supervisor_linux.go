@@ -31,7 +31,7 @@ type lab struct {
 	hostsFile    []byte
 	spaces       []*space.Namespace
 	processes    *processes
-	image        func() (*os.File, error) // the agents' binary
+	images       func() ([]*os.File, error) // of the agents' binary
 	noMounts     error
 }
 
@@ -133,8 +133,8 @@ func (l *lab) build() control.Built {
 	for i, host := range l.hosts {
 		l.hostsFile = fmt.Appendf(l.hostsFile, "%s\t%s\n", node.Address(i), host)
 	}
-	l.image = sync.OnceValues(func() (*os.File, error) { return agentImage(len(l.names)) })
-	go func() { _, _ = l.image() }() // while the namespaces are made
+	l.images = sync.OnceValues(func() ([]*os.File, error) { return agentImages(len(l.names)) })
+	go func() { _, _ = l.images() }() // while the namespaces are made
 	l.spaces = make([]*space.Namespace, len(l.names))
 	built := control.Built{Namespaces: make([]int, len(l.names))}
 	built.Err = control.Text(forEach(context.Background(), len(l.names), func(i int) (err error) {
