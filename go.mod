@@ -2,6 +2,8 @@ module meshlab
 
 go 1.26.8
 
+// plugins, tablewriter and progressbar are held back: later versions slow the start of every agent.
+// See docs/performance.md.
 require (
 	codeberg.org/go-fonts/liberation v0.5.0
 	codeberg.org/go-pdf/fpdf v0.11.1
