@@ -3,7 +3,6 @@ package experiments
 import (
 	"context"
 	"fmt"
-	"os"
 	"runtime"
 	"strings"
 	"time"
@@ -78,8 +77,8 @@ func (s *sweeper) perform(ctx context.Context, index int, advance func(steps int
 		advance(min(stepsPerRun, int64(stepsPerRun*reached.Seconds()/t.End().Seconds())))
 	}}
 	if watch.PcapDir != "" {
-		if err := os.MkdirAll(watch.PcapDir, 0o777); err != nil {
-			return nil, fault.Usage(fmt.Errorf("cannot keep captures: %w", err))
+		if err := fault.MakeFolder(watch.PcapDir, "captures"); err != nil {
+			return nil, err
 		}
 	}
 	return measure(ctx, s.engine, t, key, watch)

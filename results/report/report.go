@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"meshlab/internal/fault"
 	"meshlab/results"
 	"meshlab/results/internal/chart"
 	"meshlab/results/internal/figure"
@@ -58,7 +59,7 @@ func (r *Report) Add(run *results.Run) error {
 // WritePlots writes each figure into a folder, which it makes, as SVG and as PDF. The same runs give
 // the same bytes. Its notices tell of figures that were left out.
 func (r *Report) WritePlots(ctx context.Context, dir string) (notices []string, err error) {
-	if err := os.MkdirAll(dir, 0o777); err != nil {
+	if err := fault.MakeFolder(dir, "plots"); err != nil {
 		return nil, err
 	}
 	for _, section := range figure.Sections(r.runs, r.keys) {

@@ -102,7 +102,7 @@ func (f *figures) writePage(path string, page reports.Page) error {
 	if err := f.report.WriteHTML(&text, page); err != nil {
 		return err
 	}
-	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+	if err := fault.MakeFolder(filepath.Dir(path), "the report"); err != nil {
 		return err
 	}
 	return os.WriteFile(path, text.Bytes(), 0o666)

@@ -95,6 +95,9 @@ func readCase(entry *value, label string, net *network, under []trial.Protocol) 
 		optional(s, "kind", name)
 		optional(s, "label", name)
 		if s.err == nil && fold(part.TextOf("kind")) == noAttack {
+			if slices.ContainsFunc(attackerKeys, func(key string) bool { return part.Get(key) != nil }) {
+				return c, part.Errorf("%s is the case without attackers; name an attack, such as blackhole", noAttack)
+			}
 			s = open(part, noAttack, []string{"kind", "label"})
 		} else if s.err == nil {
 			g := gang{origin: part.Origin}

@@ -62,7 +62,7 @@ var mistakes = [][2]string{
 	{line + "attacks: [blackhole@1+selfish-data@1]", `s:2: node "1" is named twice`},
 	{line + "attacks:\n- kind: blackhole\n  start: 5\n  stop: 4", "s:5: stop: must be later than start"},
 	{line + "attacks: [blackhole:4]", "s:2: the case draws 4 of the nodes that are no flow's end, but there are only 3"},
-	{line + "attacks: [{kind: none, count: 1}]", `s:2: unknown key "count"`},
+	{line + "attacks: [{kind: none, count: 1}]", `s:2: none is the case without attackers`},
 
 	{line + "flows:\n- from: 0\n  to: 5", `s:4: to: unknown node "5"`},
 	{line + "flows: [{from: 0}]", `s:2: a flow needs the key "to"`},

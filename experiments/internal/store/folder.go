@@ -60,7 +60,7 @@ func Create(dir string, sweep Sweep, open func(input string) (io.ReadCloser, err
 		return nil, err
 	}
 	for _, sub := range []string{sweepsDir, inputsDir, runsDir} {
-		if err := os.MkdirAll(filepath.Join(dir, sub), 0o777); err != nil {
+		if err := fault.MakeFolder(filepath.Join(dir, sub), "runs"); err != nil {
 			return nil, err
 		}
 		removeAbandoned(filepath.Join(dir, sub))

@@ -7,12 +7,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
+
+	"meshlab/internal/fault"
 )
 
 // MaxShards is the highest index that any Slurm allows in an array. Most allow 1000.
@@ -74,7 +75,7 @@ func (a Array) WithoutQueued(ctx context.Context) Array {
 
 // Submit calls sbatch, with the user's own options last so that they win.
 func (a Array) Submit(ctx context.Context, options []string, stdout, stderr io.Writer) error {
-	if err := os.MkdirAll(a.LogDir, 0o777); err != nil {
+	if err := fault.MakeFolder(a.LogDir, "logs"); err != nil {
 		return err
 	}
 	// A backslash would turn Slurm's patterns off, so such a folder's logs go to the default place.
