@@ -7,7 +7,6 @@ import (
 	"os"
 	"os/exec"
 	"runtime"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"syscall"
@@ -143,30 +142,3 @@ func (s *Supervisor) Lost(ctx context.Context, err error) error {
 	return fmt.Errorf("lost the lab's supervisor (%w; %v)%s", err, s.process.ProcessState, s.output.Quote())
 }
 
-// Tail keeps the end of what a process has printed.
-type Tail struct {
-	mutex sync.Mutex
-	kept  []byte
-}
-
-func (t *Tail) Write(p []byte) (int, error) {
-	const room = 4096
-	t.mutex.Lock()
-	defer t.mutex.Unlock()
-	t.kept = append(t.kept, p...)
-	if excess := len(t.kept) - room; excess > 0 {
-		t.kept = append(t.kept[:0], t.kept[excess:]...)
-	}
-	return len(p), nil
-}
-
-// Quote ends a sentence about the process with its output.
-func (t *Tail) Quote() string {
-	t.mutex.Lock()
-	defer t.mutex.Unlock()
-	text := strings.TrimSpace(string(t.kept))
-	if text == "" {
-		return "; it printed nothing"
-	}
-	return "; its last output:\n  " + strings.ReplaceAll(text, "\n", "\n  ")
-}

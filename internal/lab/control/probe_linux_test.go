@@ -26,11 +26,16 @@ func TestBinaryThatTakesNoRoleIsNotStartedAgain(t *testing.T) {
 	}
 }
 
-func TestTailKeepsTheEnd(t *testing.T) {
+func TestTailKeepsTheReasonOfAPanicAndTheEnd(t *testing.T) {
 	var tail Tail
-	_, _ = tail.Write([]byte("first" + strings.Repeat("x", 10000)))
+	_, _ = tail.Write([]byte("panic: why" + strings.Repeat("x", 10000) + "middle"))
+	for range 1000 {
+		_, _ = tail.Write([]byte("yyyyyyyyyy"))
+	}
 	_, _ = tail.Write([]byte("\nlast\n"))
-	if got := tail.Quote(); strings.Contains(got, "first") || !strings.HasSuffix(got, "x\n  last") {
+	got := tail.Quote()
+	if !strings.Contains(got, "panic: why") || strings.Contains(got, "middle") || strings.Count(got, "…") != 1 ||
+		!strings.HasSuffix(got, "y\n  last") || len(got) > 5000 {
 		t.Errorf("got %q", got)
 	}
 }
