@@ -141,4 +141,3 @@ func (s *Supervisor) Lost(ctx context.Context, err error) error {
 	}
 	return fmt.Errorf("lost the lab's supervisor (%w; %v)%s", err, s.process.ProcessState, s.output.Quote())
 }
-
