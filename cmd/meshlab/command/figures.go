@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"strings"
 
 	"github.com/urfave/cli/v2"
 
@@ -38,11 +37,7 @@ func newFigures(c *cli.Context) (*figures, error) {
 	f := &figures{}
 	err := checkFigureFlags(c)
 	if err == nil && (c.IsSet("plots") || c.IsSet("html")) {
-		var metrics []string
-		if c.IsSet("metrics") {
-			metrics = strings.Split(c.String("metrics"), ",")
-		}
-		f.report, err = reports.New(metrics...)
+		f.report, err = reports.New(chosenMetrics(c)...)
 	}
 	if err == nil && c.IsSet("html") && c.String("replay") != "none" {
 		f.choice, err = newReplayChoice(c.String("replay"))

@@ -19,12 +19,16 @@ func tableFlags() []cli.Flag {
 	}
 }
 
-func newTable(c *cli.Context, w io.Writer) (table.Writer, error) {
-	options := table.Options{Format: c.String("format"), Layout: c.String("layout")}
-	if c.IsSet("metrics") {
-		options.Metrics = strings.Split(c.String("metrics"), ",")
+// chosenMetrics is nil without --metrics.
+func chosenMetrics(c *cli.Context) []string {
+	if !c.IsSet("metrics") {
+		return nil
 	}
-	writer, err := table.New(w, options)
+	return strings.Split(c.String("metrics"), ",")
+}
+
+func newTable(c *cli.Context, w io.Writer) (table.Writer, error) {
+	writer, err := table.New(w, table.Options{Format: c.String("format"), Layout: c.String("layout"), Metrics: chosenMetrics(c)})
 	if err != nil {
 		return nil, fault.Usage(err)
 	}
