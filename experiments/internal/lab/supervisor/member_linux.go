@@ -3,6 +3,7 @@ package supervisor
 import (
 	"context"
 	"fmt"
+	"io"
 	"os"
 	"sync"
 	"sync/atomic"
@@ -18,7 +19,7 @@ import (
 
 // member is what runs in one node during a session.
 type member struct {
-	conn     *control.Conn
+	conn     io.ReadWriteCloser
 	agent    *process
 	finished chan struct{} // closed after the agent's last batch
 	batches  atomic.Int64
@@ -66,7 +67,7 @@ func (s *session) spawnAgent(index int, config *agent.Config) error {
 	}
 	defer closeAll(far)
 	m, namespace := &s.members[index], s.lab.spaces[index]
-	m.conn, m.finished, m.answers = conn, make(chan struct{}), make(chan []byte, 1)
+	m.conn, m.finished, m.answers = conn.UnixConn, make(chan struct{}), make(chan []byte, 1)
 	var mesh *os.File
 	if err := namespace.Do(func() (err error) {
 		config.Devices.Radio, mesh, err = agent.Equip(*config)
